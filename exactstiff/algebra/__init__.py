@@ -1,0 +1,1 @@
+"""Exact numbers and linear algebra. The only package that imports flint; it knows nothing of structures."""

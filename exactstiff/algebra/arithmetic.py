@@ -1,0 +1,184 @@
+"""The two arithmetics that the same mechanics runs in: exact, and NumPy's floating point."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+from numpy.typing import NDArray
+from sympy import Expr
+
+from exactstiff.algebra import equations, roots, solving
+from exactstiff.algebra.conversion import Converter
+from exactstiff.algebra.field import Field
+from exactstiff.algebra.values import ONE, ZERO, Number
+from exactstiff.algebra.tidy import to_sympy
+
+Array = NDArray[Any]
+
+_ROUNDING_NOISE = 1e-11
+
+
+class Arithmetic(ABC):
+    zero: Number
+    one: Number
+    dtype: type
+
+    @abstractmethod
+    def number(self, expression: Expr) -> Number:
+        """An input value."""
+
+    @abstractmethod
+    def norm(self, components: Sequence[Number]) -> Number: ...
+
+    @abstractmethod
+    def degrees(self, cosine: Number, sine: Number) -> Number:
+        """The direction of a vector, in (-180, 180]."""
+
+    @abstractmethod
+    def exceeds(self, value: Number, other: Number) -> bool: ...
+
+    @abstractmethod
+    def roots_between(self, coefficients: Sequence[Number], low: Number, high: Number) -> list[Number]:
+        """The real roots of a polynomial, given from its constant term up, inside an interval."""
+
+    @abstractmethod
+    def matmul(self, left: Array, right: Array) -> Array: ...
+
+    @abstractmethod
+    def solve(self, matrix: Array, right: Array) -> Array: ...
+
+    def zeros(self, *shape: int) -> Array:
+        return np.full(shape, self.zero, dtype=self.dtype)
+
+    def identity(self, size: int) -> Array:
+        matrix = self.zeros(size, size)
+        np.fill_diagonal(matrix, self.one)
+        return matrix
+
+    def array(self, values: Sequence[Any]) -> Array:
+        return np.array(values, dtype=self.dtype)
+
+    def congruent(self, matrix: Array, transformation: Array) -> Array:
+        """Tᵀ k T."""
+        return self.matmul(transformation.T, self.matmul(matrix, transformation))
+
+
+class ExactArithmetic(Arithmetic):
+    zero, one, dtype = ZERO, ONE, object
+
+    def __init__(self, closed_form: bool = False) -> None:
+        """With `closed_form`, a solve never falls back on certified digits, however long it takes."""
+        self.field = Field()
+        self._convert = Converter(self.field)
+        self._closed_form = closed_form
+
+    def number(self, expression: Expr) -> Number:
+        return self._convert(expression)
+
+    def expression(self, number: Number) -> Expr | None:
+        return to_sympy(self.field, number)
+
+    def is_zero(self, number: Number) -> bool:
+        return self.field.is_zero(number)
+
+    def sign(self, number: Number) -> int:
+        return self.field.signs.of(number)
+
+    def to_float(self, number: Number) -> float:
+        """The nearest float, with any symbols at their sample values."""
+        return self.field.signs.sample.to_float(number)
+
+    def norm(self, components: Sequence[Number]) -> Number:
+        return roots.norm(self.field, components)
+
+    def degrees(self, cosine: Number, sine: Number) -> Number:
+        if self.is_zero(cosine):
+            return ONE * 90 * self.sign(sine)
+        angle = self.number(self._arctangent(sine / cosine) * 180 / sympy.pi)
+        return angle if self.sign(cosine) > 0 else angle + (180 if self.sign(sine) >= 0 else -180)
+
+    def exceeds(self, value: Number, other: Number) -> bool:
+        return self.sign(value - other) > 0
+
+    def roots_between(self, coefficients: Sequence[Number], low: Number, high: Number) -> list[Number]:
+        return equations.roots_between(self.field, coefficients, low, high)
+
+    def _arctangent(self, slope: Number) -> Expr:
+        for generator in self.field.generators_in(slope):
+            if isinstance(generator.expression, sympy.cos | sympy.sin):
+                named = generator.expression.args[0]
+                for angle in (named, -named, sympy.pi / 2 - named, named - sympy.pi / 2):
+                    if self.is_zero(self.number(sympy.tan(angle, evaluate=False)) - slope):
+                        return angle
+        return sympy.atan(self.expression(slope))
+
+    def matmul(self, left: Array, right: Array) -> Array:
+        if right.ndim == 1:
+            return self.matmul(left, right[:, None])[:, 0]
+        dot = self.field.dot
+        columns = right.T.tolist()
+        product = self.zeros(len(left), len(columns))
+        for i, row in enumerate(left.tolist()):
+            present = [(k, value) for k, value in enumerate(row) if value is not ZERO and value]
+            for j, column in enumerate(columns):
+                pairs = [(value, column[k]) for k, value in present if column[k]]
+                if pairs:
+                    product[i, j] = pairs[0][0] * pairs[0][1] if len(pairs) == 1 else dot(pairs)
+        return product
+
+    def solve(self, matrix: Array, right: Array) -> Array:
+        """Raises ZeroDivisionError for a singular matrix."""
+        if right.ndim == 1:
+            return self.solve(matrix, right[:, None])[:, 0]
+        rows = solving.solve(self.field, sparse_rows(matrix), right.tolist(), self._closed_form)
+        return self.array(rows).reshape(right.shape)
+
+
+class FloatArithmetic(Arithmetic):
+    """Only the inputs are rounded; every later step is computed in double precision."""
+
+    zero, one, dtype = 0.0, 1.0, float
+
+    def __init__(self, exact: ExactArithmetic) -> None:
+        self._exact = exact
+        self._inputs: dict[Expr, float] = {}
+
+    def number(self, expression: Expr) -> Number:
+        if expression not in self._inputs:
+            # A NumPy scalar turns a division by a claimed zero into nan, where a Python float would raise.
+            self._inputs[expression] = np.float64(self._exact.to_float(self._exact.number(expression)))
+        return self._inputs[expression]
+
+    def norm(self, components: Sequence[Number]) -> Number:
+        return np.float64(math.hypot(*components))
+
+    def degrees(self, cosine: Number, sine: Number) -> Number:
+        return np.degrees(np.arctan2(sine + 0.0, cosine))
+
+    def exceeds(self, value: Number, other: Number) -> bool:
+        return bool(value - other > _ROUNDING_NOISE * max(abs(value), abs(other)))
+
+    def roots_between(self, coefficients: Sequence[Number], low: Number, high: Number) -> list[Number]:
+        scaled = np.array([coefficient * high**power for power, coefficient in enumerate(coefficients)])
+        if not np.isfinite(scaled).all():
+            return []
+        scaled[np.abs(scaled) <= _ROUNDING_NOISE * np.abs(scaled).max(initial=0)] = 0
+        found = np.roots(scaled[::-1]) * high
+        return sorted(root.real for root in found if not root.imag and low < root.real < high)
+
+    def matmul(self, left: Array, right: Array) -> Array:
+        return left @ right
+
+    def solve(self, matrix: Array, right: Array) -> Array:
+        """A singular matrix gives nan, which matches nothing."""
+        try:
+            return np.linalg.solve(matrix, right)
+        except np.linalg.LinAlgError:
+            return np.full(right.shape, np.nan)
+
+
+def sparse_rows(matrix: Array) -> list[dict[int, Number]]:
+    return [{j: value for j, value in enumerate(row) if value is not ZERO and value} for row in matrix.tolist()]

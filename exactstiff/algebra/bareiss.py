@@ -1,0 +1,112 @@
+"""Fraction-free elimination for systems with symbols: every division is exact, and only the results need a gcd.
+
+Roots are treated as free variables throughout. The solution is then a polynomial identity, which stays true when
+r² = n is put in at the end; only the determinant has to be tested for zero after that.
+"""
+
+from functools import reduce
+
+from exactstiff.algebra.echelon import Row
+from exactstiff.algebra.field import Field
+from exactstiff.algebra.values import ZERO, Number, Polynomial
+
+# Products of two terms. This many take a few seconds, and give an answer already far too long to read.
+_WORK_LIMIT = 150_000_000
+
+PolynomialRow = dict[int, Polynomial]
+
+
+def solve(field: Field, matrix: list[Row], right: list[list[Number]], bounded: bool) -> list[list[Number]] | None:
+    """None if `bounded` and the closed form would be too large."""
+    size, count = len(matrix), len(right[0])
+    rows, load_scales = _polynomial_rows(field, matrix, right)
+    pivots = _eliminate(rows, size, field.ring.constant(1), _WORK_LIMIT if bounded else None)
+    if pivots is None:
+        return None
+    determinant = pivots[-1][1][pivots[-1][0]]
+    if field.is_zero(field.quotient(determinant)):
+        raise ZeroDivisionError("singular matrix")
+    solution: list[list[Number]] = [[ZERO] * count for _ in range(size)]
+    for k in range(count):
+        numerators: PolynomialRow = {}
+        for column, row in reversed(pivots):
+            total = determinant * row.get(size + k, 0)
+            for j, value in row.items():
+                if j in numerators:
+                    total -= value * numerators[j]
+            numerators[column] = total / row[column]
+        for i, numerator in numerators.items():
+            if not numerator.is_zero():
+                quotient = field.rationalise_cheaply(field.reduce(numerator), field.reduce(determinant))
+                solution[i][k] = field.quotient(*quotient) * load_scales[k]
+    return solution
+
+
+def _polynomial_rows(
+    field: Field, matrix: list[Row], right: list[list[Number]]
+) -> tuple[list[PolynomialRow], list[Number]]:
+    """Rows cleared of denominators and common factors, the loads as further columns, and what divides each of those."""
+    size = len(matrix)
+    rows, loads = [], []
+    for row, load in zip(matrix, right, strict=True):
+        parts = {j: field.parts(value) for j, value in row.items()}
+        below = _least_multiple([denominator for _, denominator in parts.values()])
+        above = reduce(lambda a, b: a.gcd(b), (numerator for numerator, _ in parts.values()))
+        rows.append({j: numerator / above * (below / denominator) for j, (numerator, denominator) in parts.items()})
+        loads.append([(field.parts(value)[0] * below, field.parts(value)[1] * above) for value in load])
+    scales = []
+    for k in range(len(right[0])):
+        column = {i: _cancelled(*load[k]) for i, load in enumerate(loads) if not load[k][0].is_zero()}
+        below = _least_multiple([denominator for _, denominator in column.values()] or [field.ring.constant(1)])
+        for i, (numerator, denominator) in column.items():
+            rows[i][size + k] = numerator * (below / denominator)
+        scales.append(1 / field.quotient(below))
+    return rows, scales
+
+
+def _cancelled(numerator: Polynomial, denominator: Polynomial) -> tuple[Polynomial, Polynomial]:
+    common = numerator.gcd(denominator)
+    return numerator / common, denominator / common
+
+
+def _least_multiple(polynomials: list[Polynomial]) -> Polynomial:
+    return reduce(lambda a, b: a * (b / a.gcd(b)), polynomials)
+
+
+def _eliminate(
+    rows: list[PolynomialRow], size: int, one: Polynomial, work: int | None
+) -> list[tuple[int, PolynomialRow]] | None:
+    """The pivot columns with their rows, in order. The last pivot is the determinant."""
+    # A row that a step does not touch is left as it is, with the pivot of the last step that did as its divisor.
+    waiting = {i: (row, one) for i, row in enumerate(rows)}
+    previous = one
+    pivots = []
+    while waiting:
+        chosen = min(waiting, key=lambda i: (sum(j < size for j in waiting[i][0]), i))
+        row, divisor = waiting.pop(chosen)
+        column = chosen if chosen in row else min(row, default=size)
+        if column >= size:
+            raise ZeroDivisionError("singular matrix")
+        if divisor is not previous:
+            row = {j: value * previous / divisor for j, value in row.items()}
+        previous = row[column]
+        pivots.append((column, row))
+        touched = [i for i, (other, _) in waiting.items() if column in other]
+        if work is not None:
+            cost = sum(map(len, row.values())) * sum(2 * len(waiting[i][0][column]) for i in touched)
+            work -= cost
+            # Terms only grow, so each remaining step costs at least about as much as this one.
+            if work < cost * (len(waiting) - 1):
+                return None
+        for i in touched:
+            waiting[i] = (_combine(*waiting[i], row, column), previous)
+    return pivots
+
+
+def _combine(row: PolynomialRow, divisor: Polynomial, pivot_row: PolynomialRow, column: int) -> PolynomialRow:
+    pivot, multiple = pivot_row[column], row[column]
+    combined = {j: value * pivot for j, value in row.items() if j != column}
+    for j, value in pivot_row.items():
+        if j != column:
+            combined[j] = combined[j] - multiple * value if j in combined else -multiple * value
+    return {j: value / divisor for j, value in combined.items() if not value.is_zero()}

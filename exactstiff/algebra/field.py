@@ -1,0 +1,202 @@
+"""A field of rational functions in symbols, square roots and other constants, grown as they are met."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from flint import arb, fmpq, fmpq_mpoly_ctx
+from sympy import Expr
+
+from exactstiff.algebra.values import ONE, ZERO, Ball, Certified, Element, Number, Polynomial, Powers, multiply_powers
+from exactstiff.algebra.points import Point
+from exactstiff.algebra.signs import Signs
+
+
+@dataclass(frozen=True)
+class Generator:
+    """One variable of the polynomial ring, and what it stands for."""
+
+    expression: Expr
+    evaluate: Callable[[Point], Ball]
+    is_symbol: bool = False
+    is_constant: bool = False
+    # The generator's square, as a polynomial in earlier generators, if it is a root.
+    square: Polynomial | None = None
+    # It may obey a relation that the ring does not know (cos 20° = cos 40° + cos 80°), so a polynomial in it can be
+    # zero without being the zero polynomial.
+    is_loose: bool = False
+
+    @property
+    def is_integer_root(self) -> bool:
+        return self.square is not None and self.square.is_constant() and not self.is_loose
+
+
+class Field:
+    def __init__(self) -> None:
+        self.generators: list[Generator] = []
+        self.ring = fmpq_mpoly_ctx.get((), "lex")
+        self.signs = Signs(self)
+        self._index_of: dict[Expr, int] = {}
+        self._relations: list[tuple[int, Polynomial]] = []
+        self._has_loose = False
+
+    def adjoin(self, generator: Generator) -> Element:
+        """The element for a generator, which is added to the ring unless it is there already."""
+        if generator.expression not in self._index_of:
+            self._index_of[generator.expression] = len(self.generators)
+            self.generators.append(generator)
+            self._has_loose |= generator.is_loose
+            # Newest first in lexicographic order, so that the leading term of r² - n is always r².
+            self.ring = fmpq_mpoly_ctx.get(tuple(f"g{i}" for i in reversed(range(len(self.generators)))), "lex")
+            self._relations = [
+                (self.slot(index), self.variable(index) ** 2 - self.lift(root.square))
+                for index, root in reversed(list(enumerate(self.generators)))
+                if root.square is not None
+            ]
+        return Element(self, self.variable(self._index_of[generator.expression]), self.ring.constant(1))
+
+    def symbol(self, symbol: Expr) -> Element:
+        index = self._index_of.get(symbol, len(self.generators))
+        return self.adjoin(Generator(symbol, lambda point: arb(point.value(index)), is_symbol=True))
+
+    def index(self, expression: Expr) -> int:
+        return self._index_of[expression]
+
+    def slot(self, index: int) -> int:
+        """A generator's position in an exponent vector."""
+        return len(self.generators) - 1 - index
+
+    def variable(self, index: int) -> Polynomial:
+        return self.ring.gen(self.slot(index))
+
+    def lift(self, polynomial: Polynomial) -> Polynomial:
+        if polynomial.context() is self.ring:
+            return polynomial
+        if polynomial.is_constant():
+            return self.ring.constant(polynomial.leading_coefficient() if polynomial else 0)
+        return polynomial.project_to_context(self.ring)
+
+    def parts(self, number: Number) -> tuple[Polynomial, Polynomial]:
+        return number.parts if isinstance(number, Element) else (self.ring.constant(number), self.ring.constant(1))
+
+    def used(self, polynomial: Polynomial) -> list[int]:
+        """The indices of the generators in a polynomial."""
+        return [index for index, degree in enumerate(reversed(polynomial.degrees())) if degree > 0]
+
+    def generators_in(self, number: Number) -> list[Generator]:
+        if not isinstance(number, Element):
+            return []
+        return [self.generators[index] for index in sorted({i for part in number.parts for i in self.used(part)})]
+
+    def reduce(self, polynomial: Polynomial) -> Polynomial:
+        """Replace the square of each root by what it stands for."""
+        if self._relations:
+            degrees = polynomial.degrees()
+            for slot, relation in self._relations:
+                if degrees[slot] > 1:
+                    polynomial %= relation
+                    degrees = polynomial.degrees()
+        return polynomial
+
+    def quotient(self, numerator: Polynomial, denominator: Polynomial | None = None) -> Number:
+        numerator = self.reduce(numerator)
+        if numerator.is_zero():
+            return ZERO
+        if denominator is None:
+            denominator = self.ring.constant(1)
+        elif not denominator.is_one():
+            denominator = self.reduce(denominator)
+            common = numerator.gcd(denominator)
+            if not common.is_one():
+                numerator, denominator = numerator / common, denominator / common
+            leading = denominator.leading_coefficient()
+            if leading != 1:
+                numerator, denominator = numerator / leading, denominator / leading
+        if numerator.is_constant() and denominator.is_one():
+            return numerator.leading_coefficient()
+        return Element(self, numerator, denominator)
+
+    def conjugate_away(self, numerator: Polynomial, denominator: Polynomial, index: int) -> tuple[Polynomial, ...]:
+        """The same quotient with one root cleared from the denominator."""
+        without = denominator.subs({self.slot(index): ZERO})
+        conjugate = self.variable(index) if without.is_zero() else 2 * without - denominator
+        return self.reduce(numerator * conjugate), self.reduce(denominator * conjugate)
+
+    def rationalise_cheaply(self, numerator: Polynomial, denominator: Polynomial) -> tuple[Polynomial, Polynomial]:
+        """Clear roots from a denominator where nothing swells: a root that is a factor, or a short sum of surds."""
+        used = self.used(denominator)
+        all_surds = len(denominator) <= 64 and all(self.generators[index].is_integer_root for index in used)
+        for index in reversed(used):
+            slot = self.slot(index)
+            if self.generators[index].square is None or not denominator.degrees()[slot]:
+                continue
+            if (all_surds and len(denominator) <= 256) or denominator.subs({slot: ZERO}).is_zero():
+                numerator, denominator = self.conjugate_away(numerator, denominator, index)
+        return numerator, denominator
+
+    def dot(self, pairs: Iterable[tuple[Number, Number]]) -> Number:
+        """A sum of products, with one cancellation at the end in place of one for each term."""
+        plain: Number = ZERO
+        by_denominator: list[list[Polynomial]] = []
+        for left, right in pairs:
+            kinds = (type(left), type(right))
+            if Certified in kinds or Element not in kinds:
+                plain += left * right
+                continue
+            (a, b), (c, d) = self.parts(left), self.parts(right)
+            below = b * d
+            for group in by_denominator:
+                if group[1] == below:
+                    group[0] += a * c
+                    break
+            else:
+                by_denominator.append([a * c, below])
+        if not by_denominator:
+            return plain
+        numerator, denominator = by_denominator[0]
+        for above, below in by_denominator[1:]:
+            common = denominator.gcd(below)
+            numerator = numerator * (below / common) + above * (denominator / common)
+            denominator *= below / common
+        return self.quotient(numerator, denominator) + plain
+
+    def is_zero(self, number: Number) -> bool:
+        """Whether a number vanishes for all values of the symbols."""
+        if isinstance(number, fmpq | int):
+            return not number
+        if isinstance(number, Element) and not (self._has_loose and self.is_loose(number)):
+            return False
+        if self.signs.sample.sign(number) != 0:
+            return False
+        return self.is_constant(number) or not any(point.sign(number) for point in self.signs.scattered[:3])
+
+    def is_loose(self, number: Number) -> bool:
+        return any(generator.is_loose for generator in self.generators_in(number))
+
+    def is_constant(self, number: Number) -> bool:
+        return self.powers(number) == ()
+
+    def powers(self, number: Number) -> Powers | None:
+        """The product of symbols that a number is a constant multiple of, or None if there is none."""
+        if isinstance(number, Certified):
+            return number.powers
+        if not isinstance(number, Element):
+            return ()
+        numerator, denominator = number.parts
+        return multiply_powers(self._powers(numerator), self._powers(denominator), -1)
+
+    def _powers(self, polynomial: Polynomial) -> Powers | None:
+        varying = [index for index in self.used(polynomial) if not self.generators[index].is_constant]
+        if not varying:
+            return ()
+        highest, lowest = polynomial.degrees(), polynomial.term_content().degrees()
+        if any(not self.generators[i].is_symbol or highest[self.slot(i)] != lowest[self.slot(i)] for i in varying):
+            return None
+        return tuple((index, int(highest[self.slot(index)])) for index in varying)
+
+    def monomial(self, powers: Powers) -> Number:
+        product = ONE
+        for index, exponent in powers:
+            product *= self.quotient(self.variable(index)) ** exponent
+        return product

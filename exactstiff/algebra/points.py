@@ -1,0 +1,109 @@
+"""Values for the symbols, and proven enclosures of exact numbers there."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
+
+from flint import arb, ctx, fmpq
+
+from exactstiff.algebra.values import Ball, Certified, Element, Number, Polynomial
+
+if TYPE_CHECKING:
+    from exactstiff.algebra.field import Field
+
+FIRST_PRECISION = 128
+# Where no formal proof settles it, a number is zero once it is proven smaller than 2^-ZERO_BITS (about 10^-300).
+ZERO_BITS = 1000
+_LAST_PRECISION = 1 << 17
+
+
+class Point:
+    """One rational value for every symbol, chosen by `choose` from its generator index when first needed."""
+
+    def __init__(self, field: Field, choose: Callable[[int], Number]) -> None:
+        self._field = field
+        self._choose = choose
+        self._values: dict[int, Number] = {}
+        self._balls: dict[tuple[int, int], Ball] = {}
+
+    def value(self, index: int) -> Number:
+        if index not in self._values:
+            self._values[index] = self._choose(index)
+        return self._values[index]
+
+    def ball(self, number: Number) -> Ball:
+        """An enclosure at the working precision."""
+        if isinstance(number, Element):
+            numerator, denominator = number.parts
+            return self._polynomial(numerator) / self._polynomial(denominator)
+        return number.ball(self) if isinstance(number, Certified) else arb(number)
+
+    def sign(self, number: Number) -> int | None:
+        """The sign here, or None where the number has no real value here."""
+        if isinstance(number, fmpq | int):
+            return int(number > 0) - int(number < 0)
+        for ball in self._narrowing(number, FIRST_PRECISION):
+            if ball > 0 or ball < 0:
+                return 1 if ball > 0 else -1
+            if _vanishes(ball):
+                return 0
+        return None
+
+    def approximate(self, number: Number, bits: int = 64) -> Number | None:
+        """A rational with at least this many correct leading bits, or None where there is no real value."""
+        if isinstance(number, fmpq | int):
+            return fmpq(number)
+        for ball in self._narrowing(number, max(FIRST_PRECISION, bits + 32)):
+            if _vanishes(ball):
+                return fmpq(0)
+            if ball.is_finite() and ball.rel_accuracy_bits() >= bits:
+                mantissa, exponent = ball.mid().man_exp()
+                return fmpq(mantissa) * fmpq(2) ** int(exponent)
+        return None
+
+    def to_float(self, number: Number) -> float:
+        close = self.approximate(number)
+        if close is None:
+            return math.nan
+        try:
+            return int(close.p) / int(close.q)
+        except OverflowError:
+            return math.inf if close > 0 else -math.inf
+
+    def _narrowing(self, number: Number, precision: int) -> Iterator[Ball]:
+        last_try_without_value = 16 * precision
+        while precision <= max(_LAST_PRECISION, last_try_without_value):
+            with ctx.workprec(precision):
+                ball = self.ball(number)
+            yield ball
+            if not ball.is_finite() and precision >= last_try_without_value:
+                return
+            precision *= 3
+
+    def _generator(self, index: int) -> Ball:
+        key = (index, ctx.prec)
+        if key not in self._balls:
+            self._balls[key] = self._field.generators[index].evaluate(self)
+        return self._balls[key]
+
+    def _polynomial(self, polynomial: Polynomial) -> Ball:
+        if polynomial.is_constant():
+            return arb(polynomial.leading_coefficient())
+        field = self._field
+        used = field.used(polynomial)
+        symbols = {field.slot(index): self.value(index) for index in used if field.generators[index].is_symbol}
+        others = [(field.slot(index), self._generator(index)) for index in used if field.slot(index) not in symbols]
+        total = arb(0)
+        for exponents, coefficient in (polynomial.subs(symbols) if symbols else polynomial).terms():
+            term = arb(coefficient)
+            for slot, ball in others:
+                if exponents[slot]:
+                    term *= ball ** exponents[slot]
+            total += term
+        return total
+
+
+def _vanishes(ball: Ball) -> bool:
+    return bool(ball.contains(0) and ball.rad() < arb(2) ** -ZERO_BITS)

@@ -1,0 +1,55 @@
+"""Exact values as plain text."""
+
+import math
+import re
+
+import sympy
+from flint import fmpz
+from sympy import Expr
+from sympy.printing.str import StrPrinter
+
+
+class _Printer(StrPrinter):  # type: ignore[misc]
+    """SymPy's own text, but through flint for integers: Python refuses to print one of more than 4,300 digits."""
+
+    def _print_Integer(self, number: Expr) -> str:
+        return str(fmpz(number.p))
+
+    def _print_Rational(self, number: Expr) -> str:
+        return str(fmpz(number.p)) + ("" if number.q == 1 else f"/{fmpz(number.q)}")
+
+
+def reusable(expression: Expr) -> str:
+    """Text that SymPy reads back."""
+    return str(_Printer().doprint(expression))
+
+
+def readable(expression: Expr) -> str:
+    """Text for people, which a case file also accepts. Sums stand over one denominator."""
+    text = reusable(over_one_denominator(expression)).replace("**", "^")
+    return re.sub(r"sqrt\(([0-9]+)\)", r"√\1", text)
+
+
+def over_one_denominator(expression: Expr) -> Expr:
+    if expression.is_Add:
+        denominator = math.lcm(*(int(term.as_coeff_Mul()[0].q) for term in expression.args))
+        if denominator > 1:
+            return sympy.Mul(sympy.Rational(1, denominator), expression * denominator, evaluate=False)
+    return expression
+
+
+def decimal(number: float, digits: int = 6) -> str:
+    if not math.isfinite(number):
+        return "n/a"
+    text = f"{number + 0.0:.{digits}g}"
+    if "e+" in text and abs(number) < 1e7:
+        return f"{float(text):.0f}"
+    return re.sub(r"e\+?(-?)0*", r"e\1", text)
+
+
+def scaled(coefficient: str, scale: Expr) -> str:
+    """A decimal times a product of symbols, such as 329.804/E."""
+    if scale == 1:
+        return coefficient
+    text = readable(scale)
+    return coefficient + (text[1:] if text.startswith("1/") else "*" + text)

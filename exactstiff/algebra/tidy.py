@@ -1,0 +1,150 @@
+"""Exact numbers as SymPy expressions in the form a book would print. Nothing here calls `simplify`."""
+
+from collections.abc import Iterable
+from functools import reduce
+
+import mpmath
+import sympy
+from flint import fmpq
+from sympy import Expr
+
+from exactstiff.algebra.field import Field
+from exactstiff.algebra.values import ONE, Certified, Element, Number, Polynomial
+
+_FACTORED_TERMS = 2000
+_RATIONALISED_TERMS = 60
+
+
+def to_sympy(field: Field, number: Number) -> Expr | None:
+    """The closed form, factored; None for a number known only by its digits."""
+    if not isinstance(number, Element | Certified):
+        return _rational(fmpq(number))
+    if isinstance(number, Certified):
+        return None
+    if field.is_zero(number):
+        return sympy.S.Zero
+    numerator, denominator = field.parts(smallest_form(field, number))
+    if denominator.is_one() and field.is_constant(number):
+        return polynomial_to_sympy(field, numerator)
+    above, numerator_factors = _factors(field, numerator)
+    below, denominator_factors = _factors(field, denominator)
+    factors = numerator_factors + [factor**-1 for factor in denominator_factors]
+    return _rational(above / below) * sympy.Mul(*factors)
+
+
+def polynomial_to_sympy(field: Field, polynomial: Polynomial) -> Expr:
+    used = [(field.slot(index), field.generators[index].expression) for index in field.used(polynomial)]
+    return sympy.Add(
+        *(
+            sympy.Mul(_rational(coefficient), *(base ** int(exponents[slot]) for slot, base in used if exponents[slot]))
+            for exponents, coefficient in polynomial.terms()
+        )
+    )
+
+
+def smallest_form(field: Field, number: Number) -> Number:
+    """The number with a small denominator rationalised, unless that makes it longer.
+
+    This also finds the cancellations that only hold once r² = n is used.
+    """
+    if not isinstance(number, Element) or size(number) > 20 * _RATIONALISED_TERMS:
+        return number
+    numerator, denominator = number.parts
+    for index in reversed(range(len(field.generators))):
+        generator = field.generators[index]
+        if generator.square is None or not denominator.degrees()[field.slot(index)]:
+            continue
+        if len(denominator) > _RATIONALISED_TERMS:
+            return number
+        numerator, denominator = field.conjugate_away(numerator, denominator, index)
+        if field.is_zero(field.quotient(denominator)):
+            return number
+    cleared = field.quotient(numerator, denominator)
+    return cleared if size(cleared) <= size(number) else number
+
+
+def size(number: Number) -> int:
+    """How many terms a number's closed form has."""
+    return sum(map(len, number.parts)) if isinstance(number, Element) else 1
+
+
+def common_factor(field: Field, numbers: Iterable[Number]) -> Number:
+    """What a book would print in front of a matrix: the symbols its entries share, over their common denominator."""
+    present = [number for number in numbers if not field.is_zero(number)]
+    if any(isinstance(number, Certified) for number in present):
+        shared = {field.powers(number) for number in present}
+        return field.monomial(shared.pop() or ()) if len(shared) == 1 else ONE
+    if not present or all(field.is_constant(number) for number in present):
+        return ONE
+    parts = [field.parts(smallest_form(field, number)) for number in present]
+    above = _symbol_part(field, reduce(lambda a, b: a.gcd(b), (numerator for numerator, _ in parts)))
+    below = reduce(lambda a, b: a * (b / a.gcd(b)), (denominator for _, denominator in parts))
+    if len(below) > 1 and any(len(denominator) < len(below) for _, denominator in parts):
+        below = below.term_content()
+    return field.quotient(above, below / below.leading_coefficient() * _integer_scale(below))
+
+
+def decimal_digits(field: Field, number: Number, digits: int) -> str:
+    """A constant, correct to this many significant digits."""
+    close = field.signs.sample.approximate(number, bits=int(digits * 3.33) + 64)
+    if close is None:
+        return "undefined"
+    with mpmath.workdps(digits + 20):
+        return str(mpmath.nstr(mpmath.mpf(int(close.p)) / int(close.q), digits, min_fixed=-5, max_fixed=max(digits, 9)))
+
+
+def _symbol_part(field: Field, polynomial: Polynomial) -> Polynomial:
+    monomial = polynomial.term_content()
+    constants = {field.slot(index): ONE for index in field.used(monomial) if field.generators[index].is_constant}
+    return monomial.subs(constants) if constants else monomial
+
+
+def _integer_scale(polynomial: Polynomial) -> Number:
+    leading = polynomial.leading_coefficient()
+    return reduce(lambda scale, coefficient: scale * (coefficient * scale / leading).q, polynomial.coeffs(), ONE)
+
+
+def _rational(number: Number) -> Expr:
+    return (
+        sympy.Integer(int(number.p))
+        if number.q == 1
+        else sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
+    )
+
+
+def _factors(field: Field, polynomial: Polynomial) -> tuple[Number, list[Expr]]:
+    factors = []
+    for generator in field.generators:
+        # Put sin²θ back where the ring holds 1 - cos²θ.
+        if generator.square is not None and isinstance(generator.expression, sympy.sin):
+            square = field.lift(generator.square)
+            while (polynomial % square).is_zero():
+                polynomial /= square
+                factors.append(generator.expression**2)
+    if len(polynomial) == 1 or len(polynomial) > _FACTORED_TERMS:
+        content = polynomial.leading_coefficient() / _integer_scale(polynomial)
+        monomial = polynomial.term_content()
+        found = [(monomial, 1), (polynomial / monomial / content, 1)]
+    else:
+        content, found = polynomial.factor()
+    for factor, exponent in found:
+        if len(factor) > 1 and field.signs.sample.sign(field.quotient(factor)) == -1:
+            factor, content = -factor, content * (-1) ** int(exponent)
+        factors.append(_sum_to_sympy(field, factor) ** int(exponent))
+    return content, factors
+
+
+def _sum_to_sympy(field: Field, polynomial: Polynomial) -> Expr:
+    """A sum, with sin²θ for 1 - cos²θ where that is shorter."""
+    for generator in field.generators:
+        if generator.square is None or not isinstance(generator.expression, sympy.sin) or len(polynomial) < 3:
+            continue
+        cosine = field.slot(field.index(sympy.cos(generator.expression.args[0])))
+        if polynomial.degrees()[cosine] != 2:
+            continue
+        constant = polynomial.subs({cosine: fmpq(0)})
+        sine = field.variable(field.index(generator.expression))
+        balanced = polynomial - constant + constant * (field.ring.gen(cosine) ** 2 + sine**2)
+        if len(balanced) < len(polynomial):
+            polynomial = balanced
+    return polynomial_to_sympy(field, polynomial)

@@ -1,0 +1,1 @@
+"""The stiffness method as a graph of named steps."""

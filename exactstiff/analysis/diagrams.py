@@ -1,0 +1,108 @@
+"""Internal forces and the deflected shape along a member: values, pieces and extremes."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from sympy import Expr, S
+
+from exactstiff.algebra.arithmetic import Array
+from exactstiff.algebra.equations import evaluate
+from exactstiff.algebra.values import Number
+from exactstiff.analysis.graph import Graph, rule
+from exactstiff.analysis.member_steps import element
+from exactstiff.errors import InputError
+from exactstiff.members import curves
+from exactstiff.members.curves import Curve
+from exactstiff.members.loading import Loading
+from exactstiff.model.structure import DistributedLoad, PointLoad
+from exactstiff.model.types import AXIAL, BENDING_XY, BENDING_XZ, TORSION, Action
+from exactstiff.model.units import FORCE, LENGTH, MOMENT, PURE, Dimension
+
+if TYPE_CHECKING:
+    from exactstiff.analysis.structure import Structure
+
+
+class Function(NamedTuple):
+    action: Action
+    is_force: bool
+    # Which of the action's curves: (N,), (V, M) or (deflection, rotation).
+    part: int
+    dimension: Dimension
+
+
+FUNCTIONS = {
+    "N": Function(AXIAL, True, 0, FORCE),
+    "V": Function(BENDING_XY, True, 0, FORCE),
+    "M": Function(BENDING_XY, True, 1, MOMENT),
+    "slope": Function(BENDING_XY, False, 1, PURE),
+    "deflection": Function(BENDING_XY, False, 0, LENGTH),
+    "torsion": Function(TORSION, True, 0, MOMENT),
+    "Vz": Function(BENDING_XZ, True, 0, FORCE),
+    "My": Function(BENDING_XZ, True, 1, MOMENT),
+    "slope_z": Function(BENDING_XZ, False, 1, PURE),
+    "deflection_z": Function(BENDING_XZ, False, 0, LENGTH),
+}
+OTHER_NAMES = {"Vy": "V", "Mz": "M", "Mx": "torsion"}
+
+
+class Station(NamedTuple):
+    """A function's value at `x`, on the piece that lies on this `side` (-1 or 1) of `beside`."""
+
+    function: str
+    x: Expr
+    beside: Expr
+    side: int
+
+
+@rule("curve")
+def curve(g: Graph, name: str, function: str) -> Curve:
+    action, is_force, part, _ = FUNCTIONS[function]
+    member, forces = element(g, name), g.get("f_local", name)
+    loading = g.get("loading", name) or Loading({}, g.arithmetic.zero, g.arithmetic.zero)
+    if is_force:
+        return member.internal_forces(action, loading, forces)[part]
+    if member.member.is_bar and any(loading.total(freedom) for freedom in action.freedoms):
+        raise InputError(f"bar {name} has no I, so its {function} under a load in its span is not defined")
+    shape = member.deflected_shape(action, loading, forces, g.get("d_local", name))
+    if shape is None:
+        raise InputError(f"the releases of member {name} leave it free to move, so its {function} is not defined")
+    return shape[part]
+
+
+@rule("curve_value")
+def curve_value(g: Graph, name: str, station: Station) -> Number:
+    reached = g.structure.reached(station.beside, station.side)
+    return curves.value_at(g.get("curve", name, station.function), g.arithmetic.number(station.x), reached)
+
+
+def piece_starts(structure: Structure, name: str, case: str | None) -> list[Expr]:
+    """0 and each point inside the member where a load starts or stops, in order."""
+    exact, length = structure.exact, structure.exact_graph.get("length", name)
+    starts = [S.Zero]
+    for load in structure.member_loads.get(name, ()):
+        if structure.load_factor(load.case, case):
+            marked = load.over or () if isinstance(load, DistributedLoad) else ()
+            for position in (load.at,) if isinstance(load, PointLoad) else marked:
+                gaps = [exact.sign(exact.number(position) - exact.number(start)) for start in starts]
+                if all(gaps) and exact.exceeds(length, exact.number(position)):
+                    starts.insert(gaps.count(1), position)
+    return starts
+
+
+@rule("extreme")
+def extreme(g: Graph, name: str, which: tuple[str, int]) -> Array:
+    """The greatest (+1) or least (-1) value of a function and the first place where it occurs."""
+    function, way = which
+    arithmetic = g.arithmetic
+    starts = piece_starts(g.structure, name, g.case)
+    bounds = [*map(arithmetic.number, starts), g.get("length", name)]
+    best: tuple[Number, Number] | None = None
+    for start, low, high in zip(starts, bounds, bounds[1:], strict=False):
+        piece = curves.coefficients(g.get("curve", name, function), g.structure.reached(start, 1), arithmetic.zero)
+        slope = [coefficient * power for power, coefficient in enumerate(piece)][1:]
+        for x in (low, *arithmetic.roots_between(slope, low, high), high):
+            value = evaluate(piece, x)
+            if best is None or arithmetic.exceeds(value * way, best[0] * way):
+                best = (value, x)
+    return arithmetic.array(best or ())

@@ -1,0 +1,60 @@
+"""Influence lines: a quantity as an exact function of where a downward unit load stands."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from types import MappingProxyType
+
+from sympy import Expr, S
+
+from exactstiff.analysis.quantities import Catalogue
+from exactstiff.analysis.results import Function, Piece, Value
+from exactstiff.analysis.solver import Solver
+from exactstiff.analysis.structure import Structure
+from exactstiff.errors import InputError, quoted, suggestion
+from exactstiff.model.claims import Reference
+from exactstiff.model.structure import Model, PointLoad
+
+
+def influence_lines(model: Model, reference: Reference, members: Sequence[str] = ()) -> dict[str, Function]:
+    """One function for each member that the load travels along: by default, every one that is not vertical."""
+    supports = {node: replace(support, settlements=MappingProxyType({})) for node, support in model.supports.items()}
+    unloaded = replace(model, loads=(), supports=MappingProxyType(supports), claims=())
+    structure = Structure(unloaded)
+    catalogue = Catalogue(structure, None)
+    layout, function = catalogue.layouts(reference)[0], catalogue.function(reference)
+    if (
+        layout.shape
+        or layout.cell_at().step.kind == "extreme"
+        or (function and reference.position in (None, model.position))
+    ):
+        raise InputError(
+            f"an influence line is drawn for one value, such as B.uy, A.reaction.fy or AB.M(2); {quoted(reference.text)} "
+            "is not one"
+        )
+    for name in members:
+        if name not in model.members:
+            raise InputError(f"there is no member {quoted(name)}{suggestion(name, model.members)}")
+    lines = {}
+    for name in members or [name for name in model.members if not structure.is_vertical(name)]:
+        exact, length = structure.exact, structure.exact_graph.get("length", name)
+        stops = [S.Zero, exact.expression(length)]
+        section = reference.position if function and function[0] == name else None
+        if section is not None and section != 0 and exact.exceeds(length, exact.number(section)):
+            stops.insert(1, section)
+        pieces = tuple(_piece(structure, reference, name, *stops[k : k + 2]) for k in range(len(stops) - 1))
+        lines[name] = Function(f"{reference.text}, load on {name}", model.position, pieces, "")
+    return lines
+
+
+def _piece(unloaded: Structure, reference: Reference, member: str, start: Expr, end: Expr) -> Piece:
+    model, exact = unloaded.model, unloaded.exact
+    x = model.position
+    load = PointLoad(member=member, at=x, components=MappingProxyType({"uy": S.NegativeOne}))
+    sample = exact.field.signs.sample
+    # Judging signs with the load inside the piece decides which side of the section it is on.
+    samples = {symbol: sample.approximate(exact.number(symbol)) for symbol in model.symbols}
+    samples[x] = sample.approximate(exact.number((4 * start + 3 * end) / 7))
+    solver = Solver(Structure(replace(model, loads=(load,), symbols=(*model.symbols, x)), samples=samples))
+    formula = solver.value(solver.catalogue.layouts(reference)[0].cell_at())
+    bounds = (Value(exact, exact.number(bound), exact.to_float(exact.number(bound))) for bound in (start, end))
+    return Piece(next(bounds), next(bounds), formula)

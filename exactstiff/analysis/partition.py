@@ -1,0 +1,45 @@
+"""Which independent labels go into K_uu: all but those that nothing resists."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from exactstiff.algebra.arithmetic import sparse_rows
+from exactstiff.algebra.echelon import Echelon, Row
+from exactstiff.algebra.values import ONE
+from exactstiff.analysis.assembly import reduced
+from exactstiff.model.types import ROTATIONS
+
+if TYPE_CHECKING:
+    from exactstiff.analysis.structure import Structure
+
+
+class Partition:
+    def __init__(self, structure: Structure) -> None:
+        numbering, graph = structure.numbering, structure.exact_graph
+        independent = numbering.independent
+        matrix = graph.get("K")
+        diagonal = reduced(graph, independent).diagonal() if numbering.has_followers else matrix.diagonal()[independent]
+        # Each label left out of K_uu, with the unresisted movement (by label index) that it stands for.
+        self.idle: dict[int, Row] = {
+            index: {index: ONE}
+            for index, own in zip(independent, diagonal, strict=True)
+            if structure.exact.is_zero(own)
+        }
+        if len(structure.model.type.rotations) > 1:
+            self.idle |= self._skew_spins(structure)
+        self.unrestrained = [index for index in independent if index not in self.idle]
+
+    def _skew_spins(self, structure: Structure) -> dict[int, Row]:
+        """A node whose members are released can spin about an axis that is no global one."""
+        model, numbering = structure.model, structure.numbering
+        spins: dict[int, Row] = {}
+        for node in dict.fromkeys(
+            node for member in model.members.values() if member.releases for node in member.nodes
+        ):
+            own = [numbering.index[structure.number[node, f]] for f in model.type.freedoms if f in ROTATIONS]
+            own = [index for index in own if index in numbering.masters and index not in self.idle]
+            block = sparse_rows(structure.exact_graph.get("K")[own][:, own])
+            for free, spin in Echelon(structure.exact.field, block).null_space(range(len(own))).items():
+                spins[own[free]] = {own[position]: amount for position, amount in spin.items()}
+        return spins

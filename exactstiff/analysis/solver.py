@@ -1,0 +1,141 @@
+"""A structure under one load case: values by name, and the facts that a report states about the solution."""
+
+import math
+from functools import cached_property
+from itertools import product
+from typing import Any
+
+import numpy as np
+from sympy import Expr, Symbol
+
+from exactstiff.algebra.values import Certified
+from exactstiff.analysis import verification
+from exactstiff.analysis.diagrams import FUNCTIONS, Station, piece_starts
+from exactstiff.analysis.graph import Graph
+from exactstiff.analysis.quantities import Catalogue, Cell, Line
+from exactstiff.analysis.results import Function, Piece, Quantity, Value
+from exactstiff.analysis.steps import LEFT_OPEN, ancestors
+from exactstiff.analysis.structure import Structure
+from exactstiff.model.claims import Reference
+from exactstiff.model.types import FORCE_OF
+
+
+def read(graph: Graph, cell: Cell) -> Any:
+    value = graph.value(cell.step)
+    return value[cell.index] if cell.index else value
+
+
+class Solver:
+    def __init__(self, structure: Structure, case: str | None = None) -> None:
+        self.structure = structure
+        self.model = structure.model
+        self.case = case
+        self.catalogue = Catalogue(structure, case)
+        self.exact = structure.exact_graph.under(case)
+        self.floats = structure.float_graph.under(case)
+        self.is_verified = False
+
+    def verify(self) -> None:
+        """Solve, and check the solution. Raises MechanismError where there is none."""
+        if not self.is_verified:
+            verification.verify(self.exact)
+            self.is_verified = True
+
+    def cell(self, name: str) -> Cell:
+        """Where a single value stands."""
+        return self.catalogue.layouts(Reference(name, name))[0].cell_at()
+
+    def value(self, cell: Cell) -> Value:
+        structure = self.structure
+        number = read(self.exact, cell)
+        if "d_u" in ancestors(cell.step.kind):
+            self.verify()
+            if self._is_open(cell):
+                return Value(structure.exact, None, math.nan)
+        with np.errstate(all="ignore"):
+            return Value(structure.exact, number, float(read(self.floats, cell)))
+
+    def _is_open(self, cell: Cell) -> bool:
+        if not self.structure.leaves_anything_open:
+            return False
+        step = cell.step._replace(case=LEFT_OPEN)
+        if step.kind == "extreme":
+            function, _ = step.argument  # type: ignore[misc]
+            numbers = [term.coefficient for term in self.exact.under(LEFT_OPEN).get("curve", step.owner, function)]
+        else:
+            numbers = [read(self.exact, Cell(step, cell.index))]
+        return not all(map(self.structure.exact.is_zero, numbers))
+
+    def lookup(self, reference: Reference) -> Quantity | Function:
+        function = self.catalogue.function(reference)
+        if function and reference.position in (None, self.model.position):
+            return self._function(reference.text, *function)
+        return self.quantity(reference)
+
+    def quantity(self, reference: Reference | str) -> Quantity:
+        if isinstance(reference, str):
+            reference = Reference(reference, reference)
+        layout = self.catalogue.layouts(reference)[0]
+        positions = list(product(*map(range, layout.shape)))
+        values = tuple(self.value(layout.cell_at(*position)) for position in positions)
+        units = tuple(self.model.units.text(layout.dimension_at(*position)) for position in positions)
+        rows, cols = (None if lines is None else tuple(map(_heading, lines)) for lines in (layout.rows, layout.cols))
+        return Quantity(reference.text, layout.shape, rows, cols, values, units)
+
+    def _function(self, name: str, member: str, function: str) -> Function:
+        x, exact = self.model.position, self.structure.exact
+        starts = piece_starts(self.structure, member, self.case)
+        bounds = [Value(exact, exact.number(start), self.floats.arithmetic.number(start)) for start in starts]
+        bounds.append(self.value(Cell(self.exact.step("length", member))))
+        cells = [Cell(self.exact.step("curve_value", member, Station(function, x, start, 1))) for start in starts]
+        pieces = tuple(map(Piece, bounds, bounds[1:], map(self.value, cells)))
+        return Function(name, x, pieces, self.model.units.text(FUNCTIONS[function].dimension))
+
+    def displacement_names(self) -> list[str]:
+        return [f"{node}.{freedom}" for node, freedom in self.structure.freedoms]
+
+    def reaction_names(self) -> list[str]:
+        """Along each held or sprung freedom, and along all of an inclined support's."""
+        return [
+            f"{node}.reaction.{FORCE_OF[freedom]}"
+            for node, support in self.model.supports.items()
+            for freedom in self.model.type.freedoms
+            if freedom in support.fixed or freedom in support.springs or (support.angle is not None and freedom != "rz")
+        ]
+
+    @cached_property
+    def condition_number(self) -> float | None:
+        """Of K_uu in the 2-norm, from the floating-point path."""
+        matrix = self.floats.get("K_uu")
+        if not matrix.size or not np.isfinite(matrix).all():
+            return None
+        with np.errstate(all="ignore"):
+            return float(np.linalg.cond(matrix))
+
+    @property
+    def is_certified(self) -> bool:
+        return self.is_verified and any(isinstance(value, Certified) for value in self.exact.get("d_u"))
+
+    @property
+    def samples(self) -> dict[Symbol, float]:
+        exact = self.structure.exact
+        return {symbol: exact.to_float(exact.number(symbol)) for symbol in self.model.symbols}
+
+    @property
+    def assumptions(self) -> list[Expr]:
+        """The expressions taken to be positive so far."""
+        exact = self.structure.exact
+        expressions = (exact.expression(number) for number in exact.field.signs.assumed)
+        found = (expression.as_content_primitive()[1] for expression in expressions if expression is not None)
+        return list(dict.fromkeys(found))
+
+    def undefined_names(self) -> list[str]:
+        """The displacements and axial forces that nothing determines."""
+        if not self.structure.leaves_anything_open:
+            return []
+        names = self.displacement_names() + [f"{name}.axial" for name in self.structure.rigid_members]
+        return [name for name in names if self._is_open(self.cell(name))]
+
+
+def _heading(line: Line) -> int | str:
+    return line.caption if line.label is None else line.label

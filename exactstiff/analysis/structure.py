@@ -1,0 +1,129 @@
+"""A model made ready for analysis: the facts that every arithmetic shares, and its two graphs."""
+
+import random
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from functools import cached_property
+
+import numpy as np
+from sympy import Expr, S, Symbol
+
+from exactstiff.algebra.arithmetic import Array, ExactArithmetic, FloatArithmetic
+from exactstiff.algebra.values import Number, rational
+
+# Importing a module of steps registers its rules.
+from exactstiff.analysis import assembly, constraints, diagrams, member_steps, solution_steps  # noqa: F401
+from exactstiff.analysis.graph import Graph
+from exactstiff.analysis.numbering import Numbering
+from exactstiff.analysis.partition import Partition
+from exactstiff.analysis.validation import validate
+from exactstiff.errors import InputError, suggestion
+from exactstiff.members.curves import Reached
+from exactstiff.model.structure import MemberLoad, Model
+
+
+class Structure:
+    def __init__(self, model: Model, closed_form: bool = False, samples: Mapping[Symbol, Number] | None = None) -> None:
+        """`samples` gives symbols the values at which their signs are judged."""
+        self.model = model
+        self.closed_form = closed_form
+        self.exact = ExactArithmetic(closed_form)
+        field = self.exact.field
+        for symbol in model.symbols:
+            field.symbol(symbol)
+        for symbol, value in (samples or {}).items():
+            field.signs.pin(field.index(symbol), value)
+        self._spans = validate(model, self.exact)
+        field.signs.freeze()
+        self.slots = model.convention.slots(model.type)
+        self.freedoms = [(node, freedom) for node in model.nodes for freedom in model.type.freedoms]
+        self.number = {freedom: at for at, freedom in enumerate(self.freedoms)}
+        supports = model.supports.items()
+        self.inclined = {node for node, support in supports if support.angle is not None}
+        self.springs = {self.number[node, f]: k for node, support in supports for f, k in support.springs.items()}
+        self.rigid_members = [
+            name
+            for name, member in model.members.items()
+            if member.rigid and member.releases.isdisjoint({(0, "ux"), (1, "ux")})
+        ]
+        self.member_loads: dict[str, list[MemberLoad]] = {}
+        for load in model.loads:
+            if isinstance(load, MemberLoad):
+                self.member_loads.setdefault(load.member, []).append(load)
+        self.exact_graph = Graph(self, self.exact)
+        self.float_graph = Graph(self, FloatArithmetic(self.exact))
+
+    @cached_property
+    def numbering(self) -> Numbering:
+        return Numbering(self)
+
+    @cached_property
+    def partition(self) -> Partition:
+        return Partition(self)
+
+    @cached_property
+    def twins(self) -> dict[str, str]:
+        """For each member, the first one with the same span, section and ends."""
+        first: dict[Hashable, str] = {}
+        return {
+            name: first.setdefault(
+                (self._spans[name], *it.rigidities.items(), it.releases, *it.end_springs.items(), it.y_axis), name
+            )
+            for name, it in self.model.members.items()
+        }
+
+    @cached_property
+    def member_numbers(self) -> dict[str, Array]:
+        """The number of the freedom at each row of a member's matrices."""
+        return {
+            name: np.array([self.number[member.nodes[end], freedom] for end, freedom in self.slots])
+            for name, member in self.model.members.items()
+        }
+
+    @cached_property
+    def member_indices(self) -> dict[str, Array]:
+        index = np.array(self.numbering.index)
+        return {name: index[numbers] for name, numbers in self.member_numbers.items()}
+
+    @cached_property
+    def reaction_positions(self) -> dict[int, int]:
+        """Where in R each supported freedom's reaction stands, unless it shares its label with another support."""
+        numbering = self.numbering
+        supports_at = Counter(numbering.index[at] for at in numbering.supported)
+        position = {index: k for k, index in enumerate(numbering.restrained)}
+        return {
+            at: position[numbering.index[at]] for at in numbering.supported if supports_at[numbering.index[at]] == 1
+        }
+
+    @cached_property
+    def leaves_anything_open(self) -> bool:
+        return bool(self.partition.idle) or len(self.numbering.determined) < len(self.rigid_members)
+
+    def node_numbers(self, node: str) -> slice:
+        first = self.number[node, self.model.type.freedoms[0]]
+        return slice(first, first + len(self.model.type.freedoms))
+
+    def is_vertical(self, member: str) -> bool:
+        dx, _, dz = self._spans[member]
+        return self.exact.is_zero(dx) and self.exact.is_zero(dz)
+
+    def reached(self, position: Expr, side: int) -> Reached:
+        """Which loads lie behind a point just to this side (-1 or 1) of a position."""
+        number = self.exact.number
+        return lambda start: start is S.Zero or (self.exact.sign(number(position) - number(start)) or side) > 0
+
+    def require_case(self, case: str | None) -> None:
+        known = [*self.model.load_cases, *self.model.combinations]
+        if case is not None and case not in known:
+            hint = suggestion(case, known) or "; this case file names none"
+            raise InputError(f'there is no load case or combination "{case}"{hint}')
+
+    def load_factor(self, own: str | None, chosen: str | None) -> Expr:
+        """The factor on a load whose case is `own` when `chosen` is being solved."""
+        if chosen is None:
+            return S.One
+        return self.model.combinations.get(chosen, {chosen: S.One}).get(own or "", S.Zero)
+
+    def arbitrary(self, name: str) -> Number:
+        """A number with no relation to the model or to any other such number."""
+        return rational(random.Random(name).getrandbits(96), 1 << 95)

@@ -1,0 +1,115 @@
+"""The input checks that need exact arithmetic: lengths, signs and positions along members."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+
+from sympy import Expr
+
+from exactstiff.algebra.arithmetic import ExactArithmetic
+from exactstiff.algebra.values import Number
+from exactstiff.errors import InputError, Place, Problem
+from exactstiff.members.geometry import cross
+from exactstiff.model.structure import DistributedLoad, JointLoad, Load, Member, Model, PointLoad, StrainLoad, Support
+
+
+def validate(model: Model, exact: ExactArithmetic) -> dict[str, tuple[Number, ...]]:
+    """Each member's span. Also settles the signs that symbols leave open, in the way the case reads most naturally."""
+    spans: dict[str, tuple[Number, ...]] = {}
+    _run([(Place(model.file, None, "assume"), partial(_assume, exact, value)) for value in model.assumptions])
+    order = {node: position for position, node in enumerate(model.nodes)}
+    _run(
+        [(member.place, partial(_member, model, exact, member, order, spans)) for member in model.members.values()]
+        + [(support.place, partial(_support, exact, support)) for support in model.supports.values()]
+    )
+    _run([(load.place, partial(_load, exact, load, spans)) for load in model.loads])
+    return spans
+
+
+def _run(checks: list[tuple[Place, Callable[[], None]]]) -> None:
+    problems: list[Problem] = []
+    for place, check in checks:
+        try:
+            check()
+        except InputError as error:
+            problems += error.at(place).problems
+    if problems:
+        raise InputError(problems)
+
+
+def _assume(exact: ExactArithmetic, positive: Expr) -> None:
+    if not exact.field.signs.prefer_positive(exact.number(positive)):
+        raise InputError(f"{positive} > 0 cannot hold, with positive symbols and the assumptions before it")
+
+
+def _can_be_positive(exact: ExactArithmetic, value: Number) -> bool:
+    return exact.field.signs.prefer_positive(value) and exact.sign(value) > 0
+
+
+def _member(
+    model: Model, exact: ExactArithmetic, member: Member, order: Mapping[str, int], spans: dict[str, tuple[Number, ...]]
+) -> None:
+    start, end = (model.nodes[node] for node in member.nodes)
+    span = spans[member.name] = tuple(exact.number(b) - exact.number(a) for a, b in zip(start, end, strict=True))
+    present = [axis for axis, component in enumerate(span) if not exact.is_zero(component)]
+    if not present:
+        raise InputError(
+            f"member {member.name} has zero length: nodes {member.start} and {member.end} are at the same point; "
+            "check their coordinates"
+        )
+    if not exact.field.is_constant(span[present[0]]):
+        # Is it L - a or a - L? Nodes are usually listed left to right, and a column stands on its support.
+        forward = order[member.end] > order[member.start]
+        if present[0] == 1 and (member.start in model.supports) != (member.end in model.supports):
+            forward = member.start in model.supports
+        exact.field.signs.prefer_positive(span[present[0]] * (1 if forward else -1))
+    properties = {**member.rigidities, "E": member.modulus, "A": member.area}
+    properties |= {"an end spring": spring for spring in member.end_springs.values()}
+    for key, value in properties.items():
+        if value is not None and not _can_be_positive(exact, exact.number(value)):
+            raise InputError(f"{key.removesuffix('z')} of member {member.name} must be positive, but is {value}")
+    if member.y_axis and all(map(exact.is_zero, cross(span, [exact.number(value) for value in member.y_axis]))):
+        raise InputError(f"y_axis lies along member {member.name}; give a direction across it")
+
+
+def _support(exact: ExactArithmetic, support: Support) -> None:
+    for freedom, stiffness in support.springs.items():
+        if not _can_be_positive(exact, exact.number(stiffness)):
+            raise InputError(f"the spring on {freedom} must have a positive stiffness, but has {stiffness}")
+    for value in (support.angle, *support.settlements.values()):
+        if value is not None:
+            exact.number(value)
+
+
+def _values(load: Load) -> Iterator[Expr]:
+    if isinstance(load, JointLoad | PointLoad):
+        yield from load.components.values()
+    elif isinstance(load, DistributedLoad):
+        yield from (value for pair in load.components.values() for value in pair)
+    elif isinstance(load, StrainLoad):
+        yield from (load.temperature, load.gradient, load.misfit)
+
+
+def _load(exact: ExactArithmetic, load: Load, spans: Mapping[str, tuple[Number, ...]]) -> None:
+    for value in _values(load):
+        exact.number(value)
+    if isinstance(load, PointLoad):
+        require_on_member(exact, load.at, load.member, exact.norm(spans[load.member]))
+    elif isinstance(load, DistributedLoad) and load.over:
+        for position in load.over:
+            require_on_member(exact, position, load.member, exact.norm(spans[load.member]))
+        if not _can_be_positive(exact, exact.number(load.over[1]) - exact.number(load.over[0])):
+            raise InputError(
+                f"over = [{load.over[0]}, {load.over[1]}] is empty or runs backwards; give the smaller distance first"
+            )
+
+
+def require_on_member(exact: ExactArithmetic, position: Expr, member: str, length: Number) -> None:
+    distance = exact.number(position)
+    for gap in (distance, length - distance):
+        if not exact.is_zero(gap) and not _can_be_positive(exact, gap):
+            shown = f"{exact.to_float(length):.8g}" if exact.field.is_constant(length) else exact.expression(length)
+            where = f"{exact.to_float(distance):.8g}" if position.is_number else position
+            raise InputError(
+                f"position {where} is past the end of member {member}: distances run from 0 at its `from` end to its "
+                f"length, {shown}"
+            )

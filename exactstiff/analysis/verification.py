@@ -1,0 +1,76 @@
+"""Checks on an exact solution, and counts that describe the structure."""
+
+import numpy as np
+
+from exactstiff.algebra.arithmetic import Array
+from exactstiff.algebra.values import Number
+from exactstiff.analysis.assembly import gather
+from exactstiff.analysis.graph import Graph
+from exactstiff.analysis.node_axes import node_to_global
+from exactstiff.analysis.structure import Structure
+from exactstiff.members.curves import integral, value_at
+from exactstiff.members.geometry import cross
+from exactstiff.members.releases import independent_forces
+from exactstiff.model.types import FREEDOMS, ROTATIONS, TRANSLATIONS
+
+
+def verify(g: Graph) -> None:
+    """K d = P + R, and the reactions balance the loads. A failure is a bug, so it must not pass for a result."""
+    exact = g.structure.exact
+    residual = gather(g, exact.matmul(g.get("K"), g.get("d")) - g.get("P"), g.structure.numbering.independent)
+    reactions = {node: g.get("reaction", node) for node in g.model.supports}
+    if not all(map(exact.is_zero, [*residual, *out_of_balance(g, reactions).values()])):
+        raise ArithmeticError("the exact solution fails its own equilibrium check")
+
+
+def out_of_balance(g: Graph, reactions: dict[str, Array]) -> dict[str, Number]:
+    """The resultant of the loads and these reactions about the origin, along each of the type's freedoms.
+
+    Member loads enter as they were applied, not as fixed-end forces, so this checks those too.
+    """
+    arithmetic, model = g.arithmetic, g.model
+    total = arithmetic.zeros(6)
+
+    def add(node: str, wrench: Array) -> None:
+        nonlocal total
+        position = [arithmetic.number(coordinate) for coordinate in model.nodes[node]]
+        total = total + wrench + arithmetic.array([arithmetic.zero] * 3 + cross(position, wrench[:3]))
+
+    for node in model.nodes:
+        forces = node_to_global(g, node, g.get("joint_loads")[g.structure.node_numbers(node)])
+        forces = forces + reactions[node] if node in reactions else forces
+        if any(forces):
+            wrench = arithmetic.zeros(6)
+            for freedom, force in zip(model.type.freedoms, forces, strict=True):
+                wrench[FREEDOMS.index(freedom)] = force * model.convention.sign(freedom)
+            add(node, wrench)
+    for name in g.structure.member_loads:
+        if g.get("loading", name):
+            add(model.members[name].end, _resultant_at_end(g, name))
+    checked = FREEDOMS if model.type.is_truss else model.type.freedoms
+    return {freedom: total[FREEDOMS.index(freedom)] for freedom in checked}
+
+
+def _resultant_at_end(g: Graph, name: str) -> Array:
+    arithmetic, loading, length = g.arithmetic, g.get("loading", name), g.get("length", name)
+    force = arithmetic.array([value_at(loading.total(freedom), length) for freedom in TRANSLATIONS])
+    couple = arithmetic.array([value_at(loading.total(freedom), length) for freedom in ROTATIONS])
+    # The integral of a running total is the loads' first moment about the far end.
+    _, lever_y, lever_z = (value_at(integral(loading.total(freedom)), length) for freedom in TRANSLATIONS)
+    moment = couple + arithmetic.array([arithmetic.zero, lever_z, -lever_y])
+    return np.concatenate([arithmetic.matmul(g.get("axes", name).T, local) for local in (force, moment)])
+
+
+def indeterminacy(structure: Structure) -> int:
+    """Unknown forces less equations of equilibrium, for a structure that is no mechanism."""
+    model = structure.model
+    forces = sum(
+        independent_forces(member, action) for member in model.members.values() for action in model.type.actions
+    )
+    equations = len(structure.freedoms) - len(structure.partition.idle)
+    return forces + len(structure.springs) + len(structure.numbering.supported) - equations
+
+
+def half_bandwidth(structure: Structure) -> int:
+    """The widest spread of labels in a member, counting the diagonal."""
+    return max(int(indices.max() - indices.min()) + 1 for indices in structure.member_indices.values())

@@ -1,0 +1,1 @@
+"""Verdicts on claims, follow-through, diagnoses and marks."""

@@ -1,0 +1,310 @@
+"""Name the mistake behind each slip: a mistake in the method before a slip of the pen, and none before a guess."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from exactstiff.analysis.graph import Override
+from exactstiff.analysis.quantities import Cell
+from exactstiff.analysis.shares import ASSEMBLED
+from exactstiff.analysis.solver import read
+from exactstiff.analysis.steps import MEMBER_STEPS, ancestors, feeds
+from exactstiff.checking import mistakes, settings
+from exactstiff.checking.follow_through import TELLING_FIGURES
+from exactstiff.checking.miscopies import Phrases, digit_mistake, ratio_mistakes
+from exactstiff.checking.mistakes import Mistake
+from exactstiff.checking.records import SLIP, Checked, Entry, Explanation
+from exactstiff.checking.settings import Settings
+from exactstiff.checking.worlds import World, Worlds
+
+# Past this many members, mistakes are only looked for in those that touch a wrong entry.
+_MEMBERS_SEARCHED = 24
+
+
+@dataclass(eq=False)
+class _Trial:
+    """What a mistake would have made of the entries."""
+
+    mistake: Mistake
+    overrides: tuple[Override, ...]
+    values: dict[Entry, float]
+    # Made in the claimed step itself, not in an earlier one that the source did not print.
+    is_direct: bool
+
+
+class Diagnosis:
+    def __init__(self, checked: Checked, others: Sequence[Checked], worlds: Worlds, conventions: Settings) -> None:
+        """`others` are the other claims, whose entries can confirm or refute a mistake."""
+        self._checked, self._worlds, self._settings = checked, worlds, conventions
+        self._graph = checked.solver.floats
+        self._kinds = {step.kind for step in checked.steps}
+        self._witnesses = [it for other in others for it in other.entries if it.cell.step in checked.steps]
+        self._entries = checked.entries + self._witnesses
+        self._expected = self._baselines()
+
+    def _baselines(self) -> dict[World, dict[Entry, float]]:
+        """What the entries should have been: from the source's own figures by each route, and exactly."""
+        printed = self._worlds.as_printed(self._checked)
+        own = [world for world in self._worlds.candidates(self._checked) if world.figures == printed.figures]
+        found = {
+            world: dict(zip(self._entries, self._worlds.values(world, self._entries), strict=True))
+            for world in (*own, World())
+        }
+
+        def agreement(world: World) -> int:
+            return sum(entry.shows(value) for entry, value in found[world].items())
+
+        return {world: found[world] for world in sorted(found, key=agreement, reverse=True)}
+
+    @property
+    def _open(self) -> list[Entry]:
+        return [entry for entry in self._checked.slips if entry.explanation is None]
+
+    def run(self) -> None:
+        whole = self._settings.other_convention(self._checked) if len(self._open) > 1 else None
+        self._give(self._open, whole)
+        self._by_whole_mistakes(is_direct=True)
+        self._by_common_ratio()
+        if len(self._open) == len(self._checked.slips):
+            self._give(self._open, settings.missing_factor(self._checked))
+        self._by_whole_mistakes(is_direct=False)
+        for entry in self._open:
+            if entry.explanation is None:
+                self._by_entry(entry)
+
+    def _give(self, entries: Sequence[Entry], explanation: Explanation | None) -> None:
+        for entry in entries:
+            entry.explanation = explanation
+
+    def _explain(self, entries: Sequence[Entry], phrases: Phrases) -> None:
+        code, phrase, hint = phrases
+        subject = entries[0].name if len(entries) == 1 or _are_mirrored(entries) else self._checked.claim.of.text
+        self._give(entries, Explanation(code, f"{subject} {phrase}", f"{subject} {hint or phrase}"))
+
+    def _members(self) -> list[str]:
+        step, structure = self._checked.steps[0], self._graph.structure
+        if step.kind in MEMBER_STEPS and "d_u" not in ancestors(step.kind):
+            return [step.owner]
+        names = list(structure.model.members)
+        if step.kind in ("K", "P"):
+            wrong = [set(entry.cell.index) for entry in self._checked.slips]
+            names = [
+                name for name in names if any(it.issubset(structure.member_indices[name].tolist()) for it in wrong)
+            ]
+        return sorted(names, key=lambda name: name != step.owner)[:_MEMBERS_SEARCHED]
+
+    def _mistakes(self) -> Iterator[Mistake]:
+        g, step, members = self._graph, self._checked.steps[0], self._members()
+        is_solved = "K_uu_inv" in ancestors(step.kind)
+        everyone = tuple(g.model.members)
+        groups = [(name,) for name in members]
+        if len(everyone) > 1 and (is_solved or step.kind not in MEMBER_STEPS) and len(everyone) <= _MEMBERS_SEARCHED:
+            groups.append(everyone)
+        for group in groups:
+            if not g.structure.member_loads.keys().isdisjoint(group):
+                yield from mistakes.fixed_end_mistakes(g, group)
+            if len(group) == 1:
+                yield from mistakes.assembly_mistakes(group[0])
+            yield from mistakes.transformation_mistakes(group)
+        if step.kind in MEMBER_STEPS and step.argument is None and len(everyone) <= 10 * _MEMBERS_SEARCHED:
+            yield from mistakes.other_member_mistakes(g, step.owner, step.kind)
+        for group in groups:
+            if not is_solved or len(group) == len(everyone):
+                yield from mistakes.unit_mistakes(g, group)
+                yield from mistakes.term_mistakes(g, group) if "k_local" in ancestors(step.kind) else ()
+            if len(group) == 1:
+                yield from mistakes.release_mistakes(g, group[0])
+        if step.kind in ("k_local", "k_global") and len(everyone) <= _MEMBERS_SEARCHED:
+            yield from mistakes.other_member_mistakes(g, step.owner, "section")
+
+    def _is_direct(self, mistake: Mistake) -> bool:
+        made_in = {
+            mistake.kind,
+            *{"K": ("K_uu", "K_ur", "K_ru"), "P": ("P_u",), "cosines": ("T",)}.get(mistake.kind, ()),
+        }
+        if mistake.kind in ("span", "section", "k_local"):
+            made_in |= {"k_local", "k_global"}
+        return not made_in.isdisjoint(self._kinds)
+
+    def _try(self, is_direct: bool) -> list[_Trial]:
+        trials = []
+        worlds = list(self._expected)
+        for mistake in self._candidates:
+            overrides = mistake.overrides(self._graph)
+            if self._is_direct(mistake) != is_direct:
+                continue
+            if any(feeds(override.step, step) for override in overrides for step in self._checked.steps):
+                for world in dict.fromkeys((worlds[0], World()) if is_direct else worlds[:1]):
+                    if mistake.kind == "f_global":
+                        world = world._replace(routes=world.routes - {"f_global"})
+                    values = self._worlds.values(world, self._entries, overrides)
+                    trials.append(_Trial(mistake, overrides, dict(zip(self._entries, values, strict=True)), is_direct))
+        return trials
+
+    @cached_property
+    def _candidates(self) -> list[Mistake]:
+        return list(self._mistakes())
+
+    @cached_property
+    def _direct(self) -> list[_Trial]:
+        return self._try(is_direct=True)
+
+    @cached_property
+    def _indirect(self) -> list[_Trial]:
+        return self._try(is_direct=False)
+
+    def _evidence(self, trial: _Trial) -> tuple[list[Entry], int]:
+        """The slips that a trial accounts for, and how many right entries it would have spoiled."""
+        entries = self._checked.entries if trial.is_direct else self._entries
+        near = {entry: entry.is_near(trial.values[entry]) or entry.shows(trial.values[entry], 1) for entry in entries}
+        matched = [it for it in entries if it.verdict == SLIP and it.explanation is None and near[it]]
+        return matched, sum(entry.verdict != SLIP and not near[entry] for entry in entries)
+
+    def _by_whole_mistakes(self, is_direct: bool) -> None:
+        while (
+            len(self._open) + (0 if is_direct else sum(it.verdict == SLIP for it in self._witnesses)) > 1 and self._open
+        ):
+            scored = []
+            for trial in self._direct if is_direct else self._indirect:
+                matched, against = self._evidence(trial)
+                sizes = {f"{abs(entry.claimed):.6g}" for entry in matched if entry.claimed}
+                if len(matched) > 1 and 4 * against <= len(matched) and (is_direct or len(sizes) > 1):
+                    scored.append((len(matched) - against, trial, [it for it in matched if it.claim is self._checked]))
+            scored = [score for score in scored if score[2]]
+            if not scored:
+                return
+            _, trial, matched = max(scored, key=lambda score: score[0])
+            if self._is_plainer_as_ratio(matched, trial):
+                return
+            self._accept(trial, matched)
+
+    def _is_plainer_as_ratio(self, entries: list[Entry], trial: _Trial) -> bool:
+        """A whole claim that is 1000 times too large or negated says nothing about where that came from."""
+        phrases = self._common_ratio(entries)
+        if phrases is None or phrases[0] == "unit":
+            return False
+        if phrases[0] == "sign":
+            return not trial.is_direct or (_are_mirrored(entries) and trial.mistake.kind != "T")
+        return trial.mistake.code != "length-power"
+
+    def _accept(self, trial: _Trial, entries: list[Entry]) -> None:
+        mistake = trial.mistake
+        phrase = mistake.phrase
+        if mistake.kind == "K" and (len(entries) == 1 or _are_mirrored(entries)) and self._kinds <= set(ASSEMBLED):
+            phrase = _assembly_phrase(entries[0], mistake) or phrase
+        lead = "" if trial.is_direct or self._kinds <= set(ASSEMBLED) else "comes from working that "
+        code = "transformation" if mistake.code == "transposed" and not trial.is_direct else mistake.code
+        self._explain(entries, (code, lead + phrase, lead + (mistake.hint or mistake.phrase)))
+        if not trial.is_direct:
+            self._worlds.add_mistake(entries[0], trial.overrides)
+
+    def _common_ratio(self, entries: list[Entry]) -> Phrases | None:
+        leader = max(entries, key=lambda entry: abs(entry.claimed))
+        for expected in self._expected.values():
+            for ratio, phrases in ratio_mistakes(leader, expected[leader]):
+                if all(_is_scaled(entry, expected[entry], ratio) for entry in entries):
+                    return phrases
+        return None
+
+    def _by_common_ratio(self) -> None:
+        entries = self._open
+        if len(entries) > 1 and (phrases := self._common_ratio(entries)):
+            self._explain(entries, phrases)
+        elif len(entries) > 1 and all(self._is_transposed(entry) for entry in entries):
+            self._explain(entries, ("transposed", "has its rows and columns exchanged", ""))
+
+    def _is_transposed(self, entry: Entry) -> bool:
+        index, shape = entry.cell.index, np.shape(self._graph.value(entry.cell.step))
+        if len(index) != 2 or shape[0] != shape[1]:
+            return False
+        mirror = {other.position: other for other in self._checked.entries}.get(entry.position[::-1])
+        if mirror and any(entry.is_near(expected[mirror]) for expected in self._expected.values()):
+            return True
+        return entry.is_near(read(self._graph, Cell(entry.cell.step, index[::-1])))
+
+    def _by_entry(self, entry: Entry) -> None:
+        mirrors = [it for it in self._open if it.cell.index == entry.cell.index[::-1] and it.claimed == entry.claimed]
+        entries = list(dict.fromkeys([entry, *mirrors]))
+        if entry.is_coarse:
+            return self._explain(
+                entries, ("coarse", "is rounded too coarsely to be told from a wrong value; give more figures", "")
+            )
+        ratio = self._common_ratio([entry])
+        if ratio and ratio[0] == "sign":
+            lone = len(self._checked.slips) == len(self._checked.entries) == 1
+            if lone and (convention := self._settings.other_convention(self._checked)):
+                return self._give(entries, convention)
+            # In P, a reversed sign is the fixed-end mistake only if no other entry shows the reversal done.
+            trial = next(
+                (it for it in self._direct if it.mistake.kind == "P" and self._evidence(it) == (entries, 0)), None
+            )
+            return self._accept(trial, entries) if trial else self._explain(entries, ratio)
+        for trial in self._direct:
+            if self._fits_alone(entry, trial) and not (ratio and trial.mistake.code in ("unit", "coefficient")):
+                return self._accept(trial, entries)
+        if phrases := ratio or self._miscopy(entry):
+            return self._explain(entries, phrases)
+        for trial in self._indirect if entry.figures >= TELLING_FIGURES else ():
+            if entry.shows(trial.values[entry], 1) and not self._evidence(trial)[1]:
+                return self._accept(trial, entries)
+        return self._give(entries, Explanation(None, "", ""))
+
+    def _fits_alone(self, entry: Entry, trial: _Trial) -> bool:
+        value, code = trial.values[entry], trial.mistake.code
+        if not (entry.shows(value, 1) or abs(value - entry.claimed) <= min(entry.tolerance, 0.002) * abs(value)):
+            return False
+        if code in ("missing-member", "double-counted", "fixed-end"):
+            return True
+        if code in ("length-power", "coefficient"):
+            return bool(entry.claimed) and (entry.figures >= 2 or abs(value - entry.claimed) <= 1e-9 * abs(value))
+        # A mistake that spoils a whole matrix cannot be the cause of one entry of it.
+        return not self._evidence(trial)[1] and (entry.figures >= 2 or not self._checked.layout.shape)
+
+    def _miscopy(self, entry: Entry) -> Phrases | None:
+        if entry.claimed and self._is_transposed(entry):
+            return "transposed", "has the value of its mirror image across the diagonal", ""
+        owner = self._rightful_place(entry)
+        misplaced = ("misplaced", f"has the value that belongs {owner}", "has another entry's value") if owner else None
+        exchanged = any(
+            entry.is_near(expected[other]) and other.is_near(expected[entry])
+            for expected in self._expected.values()
+            for other in self._checked.slips
+        )
+        if misplaced and (exchanged or entry.figures >= TELLING_FIGURES):
+            return misplaced
+        digit = next(
+            filter(None, (digit_mistake(entry, expected[entry]) for expected in self._expected.values())), None
+        )
+        return digit or (misplaced if entry.figures >= 2 else None)
+
+    def _rightful_place(self, entry: Entry) -> str | None:
+        for world, expected in self._expected.items():
+            others = [it for it in self._entries if it.cell != entry.cell and entry.shows(expected[it])]
+            if others:
+                return "in " + min(others, key=lambda it: (it.verdict != SLIP, not it.is_near(expected[entry]))).name
+            whole = np.ravel(self._worlds.graph(world).value(entry.cell.step))
+            if entry.claimed and len(whole) <= 200 and any(entry.shows(value) for value in whole):
+                return f"elsewhere in {entry.cell.step.kind}"
+        return None
+
+
+def _is_scaled(entry: Entry, expected: float, ratio: float) -> bool:
+    """Near enough to ratio × expected, where the rounding may have come before the mistake."""
+    value = expected * ratio
+    return entry.is_near(value) or (abs(value - entry.claimed) <= 0.005 * abs(value) and bool(entry.slacks))
+
+
+def _are_mirrored(entries: Sequence[Entry]) -> bool:
+    return len(entries) == 2 and entries[0].cell.index == entries[1].cell.index[::-1]
+
+
+def _assembly_phrase(entry: Entry, mistake: Mistake) -> str | None:
+    parts = {name: f"{name}'s {value.over(entry.claim.factor).brief()}" for name, value in entry.shares}
+    own = parts.pop(mistake.members[0], None)
+    if own is None:
+        return None
+    if mistake.code == "double-counted":
+        return f"counts {own} twice"
+    return f"has {' and '.join(parts.values())} but not {own}" if parts else f"leaves out {own}"

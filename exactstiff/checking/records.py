@@ -1,0 +1,185 @@
+"""What the checker knows about each claim and entry. It fills these in; reports only read them."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from exactstiff.algebra.values import Number
+from exactstiff.analysis.quantities import Cell, Layout
+from exactstiff.analysis.results import Value
+from exactstiff.analysis.solver import Solver
+from exactstiff.analysis.steps import Step, rank
+from exactstiff.model.claims import Claim, Printed
+
+EXACT, ROUNDED, DRIFT, CARRIED, SLIP = VERDICTS = ("exact", "rounded", "drift", "carried", "slip")
+
+# No value is `rounded` that is off by more than this share of its claim's largest.
+COARSE = 0.05
+_FLOAT_NOISE = 1e-10
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """One mistake, which may account for many entries."""
+
+    code: str | None
+    sentence: str
+    # The same without any right value in it.
+    hint: str
+
+
+@dataclass(eq=False)
+class Entry:
+    claim: Checked
+    row: int
+    col: int
+    # Where it stands in the claim's layout.
+    position: tuple[int, ...]
+    cell: Cell
+    printed: Printed
+    truth: Value
+    # The printed value and its slacks, times the claim's factor.
+    number: Number
+    slacks: list[Number]
+    # How far a true value can lie below and above this one and still be printed so.
+    window: tuple[float, float] = (0.0, 0.0)
+    # The largest exact value of its sort in the claim.
+    largest: float = 0.0
+    tolerance: float = 0.0
+    verdict: str = SLIP
+    is_coarse: bool = False
+    # The first slip behind the value. An entry inside the tolerance can have one and still pass.
+    cause: Entry | None = None
+    # The rounded figures that a drift follows from, or else a remark on it.
+    sources: list[Entry] = field(default_factory=list)
+    remark: str = ""
+    explanation: Explanation | None = None
+    shares: list[tuple[str, Value]] = field(default_factory=list)
+
+    @cached_property
+    def claimed(self) -> float:
+        return self.truth.arithmetic.to_float(self.number)
+
+    @property
+    def is_wrong(self) -> bool:
+        return self.verdict in (CARRIED, SLIP)
+
+    @property
+    def passes(self) -> bool:
+        return not self.is_wrong and not (self.verdict == DRIFT and self.claim.strict)
+
+    @property
+    def root(self) -> Entry | None:
+        """The slip that this value comes from, which may be itself."""
+        return self if self.verdict == SLIP else self.cause
+
+    @property
+    def diagnosis(self) -> str | None:
+        return self.explanation.code if self.explanation else None
+
+    @property
+    def figures(self) -> int:
+        """How many significant figures vouch for a match. A formula that matches is no coincidence."""
+        if self.printed.value.is_Rational:
+            return len(self.printed.digits) if self.printed.value and self.printed.slacks else 0
+        return len(self.printed.digits) or 15
+
+    @property
+    def name(self) -> str:
+        """Such as K_uu(2,3), by label where the quantity has labels and by position where it has none."""
+        lines = self.claim.layout.lines(*self.position)
+        places = [str(line.label or k + 1) for line, k in zip(lines, self.position, strict=True)]
+        return self.claim.claim.of.text + (f"({','.join(places)})" if places else "")
+
+    def shows(self, value: float, spare_digits: float = 0.0) -> bool:
+        """Whether this is how `value` would be printed, give or take some units of the last digit."""
+        if self.claim.claim.magnitude:
+            value = math.copysign(value, self.claimed)
+        low, high = self.window
+        margin = spare_digits * (high - low) / 1.5 + _FLOAT_NOISE * max(abs(self.claimed), self.largest / 100)
+        gap = value - self.claimed
+        return low - margin <= gap <= high + margin and abs(gap) <= COARSE * max(self.largest, abs(value)) + 1e-300
+
+    def is_near(self, value: float) -> bool:
+        """Whether it would pass if `value` were the true one."""
+        if self.claim.claim.magnitude:
+            value = math.copysign(value, self.claimed)
+        return self.shows(value) or abs(value - self.claimed) <= self.tolerance * abs(value)
+
+
+@dataclass(eq=False)
+class Checked:
+    claim: Claim
+    # Counted from 1 in file order.
+    number: int
+    solver: Solver
+    # Cut down and ordered as the claim has it.
+    layout: Layout
+    factor: Number
+    strict: bool = False
+    entries: list[Entry] = field(default_factory=list)
+    # What checks that need no answer found, such as a matrix that is not symmetric.
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def ok(self) -> bool:
+        return all(entry.passes for entry in self.entries)
+
+    @property
+    def slips(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.verdict == SLIP]
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return list(dict.fromkeys(entry.cell.step for entry in self.entries))
+
+    @property
+    def working_order(self) -> tuple[int, int]:
+        return max((rank(step.kind) for step in self.steps), default=0), self.number
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One mistake, the entries that show it, and the later ones that it spoiled."""
+
+    entries: tuple[Entry, ...]
+    spoiled: tuple[Entry, ...]
+
+    @property
+    def first(self) -> Entry:
+        return self.entries[0]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Everything that a check found."""
+
+    solver: Solver
+    claims: tuple[Checked, ...]
+    tolerance: float
+    strict: bool
+
+    @property
+    def ok(self) -> bool:
+        return all(claim.ok for claim in self.claims)
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        return [entry for claim in self.claims for entry in claim.entries]
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """In file order."""
+        groups: dict[tuple[int, int], list[Entry]] = {}
+        spoiled: dict[Entry, list[Entry]] = {}
+        for entry in self.entries:
+            if entry.verdict == SLIP:
+                groups.setdefault((entry.claim.number, id(entry.explanation or entry)), []).append(entry)
+            elif entry.verdict == CARRIED and entry.cause:
+                spoiled.setdefault(entry.cause, []).append(entry)
+        return [
+            Finding(tuple(group), tuple(later for entry in group for later in spoiled.get(entry, ())))
+            for group in groups.values()
+        ]

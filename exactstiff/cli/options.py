@@ -1,0 +1,36 @@
+"""The options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+from exactstiff import limits
+from exactstiff.errors import InputError, quoted
+
+Case = Annotated[str, typer.Argument(metavar="CASE", help="A case file, or the name of a bundled example.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="NAME=VALUE", help="Give a parameter or symbol a value. Repeatable."),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+LoadCase = Annotated[str | None, typer.Option("--case", metavar="NAME", help="The load case or combination to solve.")]
+Digits = Annotated[
+    int | None,
+    typer.Option("--digits", min=1, max=limits.PRINTED_DIGITS, metavar="N", help="Print exact values to N digits."),
+]
+Exact = Annotated[bool, typer.Option("--exact", help="Insist on closed forms, however large.")]
+Tolerance = Annotated[
+    str | None, typer.Option("--tolerance", metavar="SIZE", help="What counts as drift, such as 0.01 or 1%.")
+]
+Strict = Annotated[bool, typer.Option("--strict", help="Let drift fail.")]
+Hints = Annotated[bool, typer.Option("--hints", help="Say where and what kind of mistake, but give no right value.")]
+
+
+def assignments(texts: list[str] | None) -> dict[str, object]:
+    values: dict[str, object] = {}
+    for text in texts or ():
+        name, equals, value = text.partition("=")
+        if not (name.strip() and equals):
+            raise InputError(f"--set takes NAME=VALUE, such as --set L=6; {quoted(text)} is not that")
+        values[name.strip()] = value
+    return values

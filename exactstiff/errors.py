@@ -1,0 +1,71 @@
+"""The errors that a user is meant to see. Anything else that escapes is a bug."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+
+
+class ExactStiffError(Exception):
+    """Base of every error that exactstiff raises on purpose."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where something stands in the input."""
+
+    file: str = ""
+    line: int | None = None
+    key: str = ""
+
+    def __str__(self) -> str:
+        position = f"{self.file}:{self.line}" if self.file and self.line else self.file
+        return ": ".join(part for part in (position, self.key) if part)
+
+
+@dataclass(frozen=True)
+class Problem:
+    """One thing wrong with the input."""
+
+    message: str
+    place: Place | None = None
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}" if self.place and str(self.place) else self.message
+
+
+class InputError(ExactStiffError):
+    """The input cannot be used as it stands, or is past a limit. `problems` lists every cause found."""
+
+    def __init__(self, message: str | Iterable[Problem], place: Place | None = None) -> None:
+        self.problems = (Problem(message, place),) if isinstance(message, str) else tuple(message)
+        super().__init__("\n".join(map(str, self.problems)))
+
+    def at(self, place: Place) -> "InputError":
+        """The same error, with a place given to each problem that has none."""
+        return InputError(replace(problem, place=problem.place or place) for problem in self.problems)
+
+
+class MechanismError(ExactStiffError):
+    """The structure can move without straining. Each of `motions` maps (node, freedom) to a relative movement."""
+
+    def __init__(self, message: str, motions: Iterable[dict[tuple[str, str], float]] = ()) -> None:
+        super().__init__(message)
+        self.motions = tuple(motions)
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The tail of a message about an unknown word: its likeliest spelling, or else the choices."""
+    choices = list(known)
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(word.lower()[:100], by_lower_case, n=1)
+    if close:
+        return f'; did you mean "{by_lower_case[close[0]]}"?'
+    if not choices:
+        return ""
+    return "; choose from " + ", ".join(choices[:16]) + (", ..." if len(choices) > 16 else "")
+
+
+def quoted(text: object, most: int = 60) -> str:
+    """User text, shortened to fit in a message."""
+    flat = " ".join(str(text).split())
+    return f'"{flat}"' if len(flat) <= most else f'"{flat[: most - 3]}..."'

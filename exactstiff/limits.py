@@ -1,0 +1,19 @@
+"""Limits on input, far above real use, so that a hostile or mistyped file is refused at once. See docs/input.md."""
+
+FILE_BYTES = 20_000_000
+UNPACKED_WORKBOOK_BYTES = 100_000_000
+SHEET_CELLS = 2_000_000
+FREEDOMS = 3000
+MEMBERS = 10_000
+SYMBOLS = 40
+EXPRESSION_CHARACTERS = 20_000
+NESTING = 40
+DIGITS = 1000
+# Of any number that an expression works out to.
+RESULT_DIGITS = 5000
+EXPONENT = 400
+# Total degree in the symbols, and the number of terms once brackets are multiplied out.
+DEGREE = 200
+TERMS = 20_000
+ROOTS_AND_FUNCTIONS = 40
+PRINTED_DIGITS = 100_000

@@ -1,0 +1,1 @@
+"""Mechanics of one member, in any arithmetic."""

@@ -1,0 +1,1 @@
+"""Frozen data: what a case says, with every value a SymPy expression."""

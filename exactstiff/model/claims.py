@@ -1,0 +1,82 @@
+"""What a source printed, kept with the precision it was printed to."""
+
+from dataclasses import dataclass
+
+from sympy import Expr, S
+
+from exactstiff.errors import Place
+from exactstiff.model.units import Dimension, is_in_radians
+
+
+@dataclass(frozen=True)
+class Printed:
+    """One printed value.
+
+    `slacks` holds, for each number in it that may have been rounded, how much the value changes when that number's
+    last digit grows by one: `2.50 EI` has the single slack `0.01 EI`, and `3L/2` has none.
+    """
+
+    text: str
+    value: Expr
+    slacks: tuple[Expr, ...] = ()
+    has_decimals: bool = False
+    # The digits as typed, without sign, point or exponent, where the value has exactly one such number.
+    digits: str = ""
+    dimension: Dimension | None = None
+    # The value is an angle in radians: it came with an angle unit or out of an inverse function.
+    is_angle: bool = False
+
+    @property
+    def is_in_radians(self) -> bool:
+        return is_in_radians(self.value, self.is_angle)
+
+    @property
+    def is_bare_zero(self) -> bool:
+        return self.value is S.Zero and not self.slacks
+
+
+Grid = tuple[tuple[Printed | None, ...], ...]
+"""Rows of printed entries; None is an entry not claimed."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One way to cut pasted text into entries, with any labels found around it."""
+
+    grid: Grid
+    rows: tuple[int, ...] | None = None
+    cols: tuple[int, ...] | None = None
+    # Why the entries cannot be read when cut this way.
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class Reference:
+    """A quantity's name, with the position in `AB.M(3)` read apart. `side` is -1 for `AB.V(3-)` and 1 for `(3+)`."""
+
+    text: str
+    name: str
+    position: Expr | None = None
+    side: int = 0
+
+
+@dataclass(frozen=True)
+class Claim:
+    of: Reference
+    # Spaces can separate entries or stand inside one, so the quantity's shape chooses among the readings.
+    readings: tuple[Reading, ...]
+    name: str = ""
+    factor: Printed | None = None
+    rows: tuple[int, ...] | None = None
+    cols: tuple[int, ...] | None = None
+    entry: tuple[int, ...] | None = None
+    over: tuple[Expr, Expr] | None = None
+    magnitude: bool = False
+    tolerance: Expr | None = None
+    case: str | None = None
+    marks: Expr = S.One
+    place: Place = Place()
+
+    @property
+    def title(self) -> str:
+        return f"{self.of.text} ({self.name})" if self.name else self.of.text

@@ -1,0 +1,90 @@
+"""The structure types. Each is a row in one table, so no function needs a branch for it."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+TRANSLATIONS = ("ux", "uy", "uz")
+ROTATIONS = ("rx", "ry", "rz")
+FREEDOMS = TRANSLATIONS + ROTATIONS
+FORCE_OF = dict(zip(FREEDOMS, ("fx", "fy", "fz", "mx", "my", "mz"), strict=True))
+FREEDOM_OF = {force: freedom for freedom, force in FORCE_OF.items()}
+
+
+@dataclass(frozen=True)
+class Action:
+    """One way in which a member carries load, independent of the others in local axes."""
+
+    name: str
+    rigidity: str
+    freedoms: tuple[str, ...]
+    # +1 where a positive rotation is a positive slope. Right-handed axes make it -1 in the x-z plane.
+    slope_sign: int = 1
+
+    @property
+    def bends(self) -> bool:
+        return len(self.freedoms) == 2
+
+
+AXIAL = Action("axial", "EA", ("ux",))
+TORSION = Action("torsion", "GJ", ("rx",))
+BENDING_XY = Action("bending", "EIz", ("uy", "rz"))
+BENDING_XZ = Action("bending_z", "EIy", ("uz", "ry"), slope_sign=-1)
+
+
+@dataclass(frozen=True)
+class StructureType:
+    name: str
+    axes: str
+    freedoms: tuple[str, ...]
+    # A truss bar has bending actions too, with no rigidity: they carry a load in its span to the nodes.
+    actions: tuple[Action, ...]
+
+    @cached_property
+    def translations(self) -> tuple[str, ...]:
+        return tuple(freedom for freedom in self.freedoms if freedom in TRANSLATIONS)
+
+    @cached_property
+    def rotations(self) -> tuple[str, ...]:
+        return tuple(freedom for freedom in self.freedoms if freedom in ROTATIONS)
+
+    @property
+    def is_truss(self) -> bool:
+        return not self.rotations
+
+    @property
+    def is_plane(self) -> bool:
+        """Whether the structure and its movement lie in the x-y plane."""
+        return "z" not in self.axes
+
+
+STRUCTURE_TYPES = {
+    row.name: row
+    for row in (
+        StructureType("truss2d", "xy", ("ux", "uy"), (AXIAL, BENDING_XY)),
+        StructureType("beam", "x", ("uy", "rz"), (BENDING_XY,)),
+        StructureType("frame2d", "xy", ("ux", "uy", "rz"), (AXIAL, BENDING_XY)),
+        StructureType("grid", "xz", ("uy", "rx", "rz"), (TORSION, BENDING_XY)),
+        StructureType("truss3d", "xyz", TRANSLATIONS, (AXIAL, BENDING_XY, BENDING_XZ)),
+        StructureType("frame3d", "xyz", FREEDOMS, (AXIAL, TORSION, BENDING_XY, BENDING_XZ)),
+    )
+}
+
+Slot = tuple[int, str]
+"""A row of a member matrix: the end (0 for `from`, 1 for `to`) and the freedom."""
+
+
+@dataclass(frozen=True)
+class Convention:
+    """How the source orders a member's freedoms and signs its moments."""
+
+    by_kind: bool = False
+    clockwise: bool = False
+
+    def slots(self, structure_type: StructureType) -> tuple[Slot, ...]:
+        if self.by_kind:
+            return tuple((end, freedom) for freedom in reversed(structure_type.freedoms) for end in (0, 1))
+        return tuple((end, freedom) for end in (0, 1) for freedom in structure_type.freedoms)
+
+    def sign(self, freedom: str) -> int:
+        """What turns an anticlockwise-positive value along a freedom into the source's, and back."""
+        return -1 if self.clockwise and freedom in ROTATIONS else 1

@@ -1,0 +1,1 @@
+"""Text to model: case files, expressions, units, pasted matrices and answer sheets."""

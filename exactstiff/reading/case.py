@@ -1,0 +1,201 @@
+"""A whole case, from a file, from text or from Python values."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from sympy import Expr
+
+from exactstiff import limits
+from exactstiff.errors import InputError, Place
+from exactstiff.model.structure import Model
+from exactstiff.model.types import STRUCTURE_TYPES, Convention
+from exactstiff.model.units import FORCE, LENGTH, Units
+from exactstiff.reading import toml
+from exactstiff.reading.claims import ClaimReader, read_tolerance
+from exactstiff.reading.context import Context
+from exactstiff.reading.entries import Entry, Source
+from exactstiff.reading.files import read_text, with_plain_line_ends
+from exactstiff.reading.loads import read_combinations, read_loads
+from exactstiff.reading.members import read_members
+from exactstiff.reading.nodes import read_labels, read_nodes, read_supports
+from exactstiff.reading.notation import plain
+from exactstiff.reading.numerals import TypedNumber
+from exactstiff.reading.scope import Scope
+from exactstiff.reading.tokens import FUNCTIONS
+from exactstiff.reading.units import base_unit
+
+FORMAT = 1
+CASE_KEYS = (
+    *("format", "title", "source", "type", "tolerance", "decimal", "assume", "units", "parameters", "convention"),
+    *("defaults", "nodes", "members", "supports", "labels", "loads", "combinations", "claims", "answers"),
+)
+# Keys whose text is a name or a keyword, never an expression.
+_WORD_KEYS = frozenset(
+    {"from", "to", "kind", "hinge", "hinges", "release", "releases", "fix", "case", "node", "joint", "member", "axes"}
+)
+
+
+@dataclass(frozen=True)
+class CaseFile:
+    """A case as parsed, which can be made into a model any number of times with different values set."""
+
+    tables: Mapping[str, Any]
+    file: str = ""
+    lines: Mapping[toml.KeyPath, int] | None = None
+    folder: Path | None = None
+
+    @staticmethod
+    def from_text(text: str, file: str = "", folder: Path | None = None) -> "CaseFile":
+        tables, lines = toml.parse(with_plain_line_ends(text), file)
+        return CaseFile(tables, file, lines, folder)
+
+    @staticmethod
+    def from_path(path: Path) -> "CaseFile":
+        return CaseFile.from_text(read_text(path), str(path), path.parent)
+
+    def read(self, values: Mapping[str, object] | None = None) -> tuple[Model, Scope]:
+        root = Entry(self.tables, Source(self.file, self.lines or {}))
+        _require_known_format(root)
+        top = root.keyed(CASE_KEYS, {"load": "loads", "claim": "claims", "support": "supports"})
+        with root.checked():
+            root.require(top, "type", "nodes", "members")
+            context = _context(top, values or {})
+            model = _model(context, top, self.file)
+            reader = ClaimReader(context.scope, model.position, self.folder)
+            model = replace(model, claims=tuple(reader.read_all(top.get("claims"), top.get("answers"))))
+        root.source.finish()
+        return model, context.scope
+
+
+def _require_known_format(root: Entry) -> None:
+    for key, entry in root.named().items():
+        if key.lower() == "format" and entry.counting_number() > FORMAT:
+            raise entry.error(
+                f"this case is in format {entry.raw}, but this exactstiff reads up to {FORMAT}; upgrade it"
+            )
+
+
+def _context(top: dict[str, Entry], values: Mapping[str, object]) -> Context:
+    kind = STRUCTURE_TYPES[top["type"].keyword(STRUCTURE_TYPES)]
+    nodes, members = top["nodes"].named(), top["members"].named()
+    if not members:
+        raise top["members"].error("a structure needs at least one member")
+    if len(nodes) * len(kind.freedoms) > limits.FREEDOMS or len(members) > limits.MEMBERS:
+        raise top["nodes"].error(f"a case may have at most {limits.FREEDOMS} freedoms and {limits.MEMBERS} members")
+    parameters = top["parameters"].named() if "parameters" in top else {}
+    for name, entry in parameters.items():
+        if (
+            not re.fullmatch(r"[A-Za-z]\w*", plain(name), re.ASCII)
+            or plain(name).lower() in FUNCTIONS
+            or plain(name) == "pi"
+        ):
+            raise entry.error("a parameter's name is letters, digits and underscores, and is not pi or a function's")
+    scope = Scope(
+        _units(top.get("units")),
+        {name: entry.raw for name, entry in parameters.items()},
+        _expressions(top),
+        top["decimal"].keyword((",", "."), {"comma": ",", "point": "."}) if "decimal" in top else None,
+    )
+    file = top["type"].source.file
+    for name, value in values.items():
+        try:
+            scope.assign(name, value)
+        except InputError as error:
+            raise error.at(Place(file, None, f"--set {name}")) from None
+    entries = {plain(name): entry for name, entry in parameters.items() if name not in values}
+    for name in scope.parameter_names:
+        try:
+            scope.parameter(name)
+        except InputError as error:
+            raise error.at(entries[name].place if name in entries else Place(file, None, f"--set {name}")) from None
+    return Context(kind, scope, nodes, members)
+
+
+def _expressions(top: dict[str, Entry]) -> Iterator[object]:
+    """Every value of the model that could hold a symbol."""
+
+    def walk(raw: Any, depth: int, skip_keys: bool) -> Iterator[object]:
+        if isinstance(raw, Mapping) and depth < 5:
+            for key, inner in raw.items():
+                if not (skip_keys and str(key).lower() in _WORD_KEYS):
+                    yield from walk(inner, depth + 1, False)
+        elif isinstance(raw, list | tuple) and depth < 5:
+            for inner in raw:
+                yield from walk(inner, depth + 1, False)
+        elif isinstance(raw, Expr) or (
+            isinstance(raw, str) and not isinstance(raw, TypedNumber) and raw.strip().lower() != "rigid"
+        ):
+            yield raw
+
+    for key in ("nodes", "members", "supports", "combinations"):
+        for entry in top[key].named().values() if key in top else ():
+            if key != "supports" or entry.is_table:
+                yield from walk(entry.raw, 0, key != "combinations")
+    for key in ("defaults", "loads"):
+        for entry in top[key].items() if key in top else ():
+            yield from walk(entry.raw, 0, True)
+
+
+def _units(table: Entry | None) -> Units:
+    fields = table.keyed(("length", "force")) if table else {}
+    found = {}
+    for key, entry in fields.items():
+        try:
+            found[key] = base_unit(entry.text(), LENGTH if key == "length" else FORCE)
+        except InputError as error:
+            raise error.at(entry.place) from None
+    return Units(**found)
+
+
+def _convention(context: Context, table: Entry) -> Convention:
+    fields = table.keyed(("order", "moments"))
+    by_kind = "order" in fields and fields["order"].keyword(("by-end", "by-kind")) == "by-kind"
+    senses, aliases = ("anticlockwise", "clockwise"), {"counterclockwise": "anticlockwise"}
+    clockwise = "moments" in fields and fields["moments"].keyword(senses, aliases) == "clockwise"
+    if clockwise and not context.type.is_plane:
+        raise fields["moments"].error(f"clockwise has a meaning only in a plane; a {context.type.name} is right-handed")
+    return Convention(by_kind, clockwise)
+
+
+def _assumptions(context: Context, table: Entry) -> Iterator[Expr]:
+    for entry in table.items():
+        parts = re.split("([<>])", entry.text())
+        if len(parts) < 3:
+            raise entry.error('an assumption compares values with < or >, such as "a < L"')
+        sides = [context.value(Entry(side, entry.source, entry.path)) for side in parts[::2]]
+        for left, sign, right in zip(sides, parts[1::2], sides[1:], strict=False):
+            yield left - right if sign == ">" else right - left
+
+
+def _model(context: Context, top: dict[str, Entry], file: str) -> Model:
+    scope = context.scope
+    nodes, members = read_nodes(context), read_members(context, top.get("defaults"))
+    model = Model(context.type, MappingProxyType(nodes), MappingProxyType(members), units=scope.units, file=file)
+    readers = {
+        "title": Entry.text,
+        "source": Entry.text,
+        "tolerance": lambda entry: read_tolerance(entry.raw, scope),
+        "convention": lambda entry: _convention(context, entry),
+        "supports": lambda entry: MappingProxyType(read_supports(context, entry)),
+        "labels": lambda entry: MappingProxyType(read_labels(context, entry)),
+        "loads": lambda entry: tuple(read_loads(context, entry, members)),
+        "assume": lambda entry: tuple(_assumptions(context, entry)),
+    }
+    for key, read in readers.items():
+        if key in top:
+            with top[key].checked():
+                model = replace(model, **{"assumptions" if key == "assume" else key: read(top[key])})  # type: ignore[no-untyped-call]
+    # After an unreadable load, its case would be reported as unknown too.
+    if "combinations" in top and not top["combinations"].source.problems:
+        model = replace(
+            model, combinations=MappingProxyType(read_combinations(context, top["combinations"], model.load_cases))
+        )
+    return replace(
+        model,
+        parameters=MappingProxyType({name: scope.parameter(name).value for name in scope.parameter_names}),
+        symbols=tuple(sorted(context.used_symbols, key=lambda symbol: symbol.name)),
+    )

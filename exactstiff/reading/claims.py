@@ -1,0 +1,157 @@
+"""[[claims]] and [answers], and the names of quantities."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from sympy import Expr, S, Symbol
+
+from exactstiff.errors import InputError, quoted
+from exactstiff.model.claims import Claim, Printed, Reading, Reference
+from exactstiff.model.units import LENGTH
+from exactstiff.reading import grids, pasted
+from exactstiff.reading.entries import Entry
+from exactstiff.reading.files import read_text
+from exactstiff.reading.scope import Scope
+
+CLAIM_KEYS = (
+    *("of", "value", "file", "sheet", "cells", "name", "factor", "rows", "cols", "entry", "over", "magnitude"),
+    *("tolerance", "case", "marks"),
+)
+_CALL = re.compile(r"(.+\.\w+)\s*\((.+?)\s*([-+]?)\)")
+_ALONG_MEMBER = re.compile(r".+\.(N|V[yz]?|M[xyz]?|torsion|slope(_z)?|deflection(_z)?)", re.IGNORECASE)
+_HAS_SENSE = re.compile(r".+\.(axial|stress|N)", re.IGNORECASE)
+_POWER_OF_TEN = re.compile("10*")
+
+
+def read_reference(text: str, scope: Scope, position: Symbol) -> Reference:
+    text = text.strip()
+    call = _CALL.fullmatch(text) if len(text) < 500 else None
+    if not call:
+        return Reference(text, text)
+    side = {"": 0, "-": -1, "+": 1}[call[3]]
+    return Reference(text, call[1], scope.with_symbol(position).value(call[2], LENGTH), side)
+
+
+def read_tolerance(raw: object, scope: Scope) -> Expr:
+    """A fraction such as 0.005, or a percentage such as "0.5%"."""
+    is_percent = isinstance(raw, str) and raw.strip().endswith("%")
+    value = scope.value(str(raw).strip().removesuffix("%")) / 100 if is_percent else scope.value(raw)
+    if not value.is_Rational or not 0 <= value < S.Half:
+        raise InputError(
+            f'a tolerance is a fraction below 0.5, such as 0.005, or a percentage such as "0.5%"; {quoted(raw)} is not'
+        )
+    return value
+
+
+@dataclass(frozen=True)
+class ClaimReader:
+    scope: Scope
+    position: Symbol
+    # Where a claim's `file` is looked for. None forbids it, as on a student's sheet.
+    folder: Path | None = None
+    keys: tuple[str, ...] = CLAIM_KEYS
+
+    def read_all(self, claims: Entry | None, answers: Entry | None) -> list[Claim]:
+        """In file order, which TOML's own tables do not keep."""
+        found = []
+        listed = [(entry, None) for entry in (claims.items() if claims else [])]
+        for entry, name in [*listed, *(_flattened(answers, "") if answers else [])]:
+            with entry.checked():
+                found.append(self.read(entry, name))
+        return sorted(found, key=lambda claim: claim.place.line or 0)
+
+    def read(self, entry: Entry, name: str | None = None) -> Claim:
+        """A claim's table or, given the quantity's `name`, an answer."""
+        noted = len(entry.source.problems)
+        fields = entry.keyed(self.keys, {"columns": "cols"}) if entry.is_table or name is None else {"value": entry}
+        if len(entry.source.problems) == noted:
+            entry.require(fields, *([] if name else ["of"]), *([] if "file" in fields else ["value"]))
+        elif "value" not in fields or not (name or "of" in fields):
+            raise InputError([])
+        reference = read_reference(name or fields["of"].text(), self.scope, self.position)
+        is_function = _ALONG_MEMBER.fullmatch(reference.name) and reference.position in (None, self.position)
+        scope = self.scope.with_symbol(self.position) if is_function else self.scope
+        value = fields.get("file") or fields["value"]
+        try:
+            readings, around = self._readings(fields, scope, bool(_HAS_SENSE.fullmatch(reference.name)))
+        except InputError as error:
+            raise error.at(value.place) from None
+        claim = Claim(
+            reference, readings, factor=_factor(fields.get("factor"), around, value, scope), place=entry.place
+        )
+        for key, field in fields.items():
+            with field.checked():
+                claim = replace(claim, **self._option(key, field))
+        return claim
+
+    def _option(self, key: str, field: Entry) -> dict[str, Any]:
+        if key in ("name", "case"):
+            return {key: field.text()}
+        if key in ("rows", "cols", "entry"):
+            return {key: tuple(item.counting_number() for item in field.items())}
+        if key == "over":
+            return {key: tuple(self.scope.value(item.raw, LENGTH) for item in field.items(2, "[start, end]"))}
+        if key == "marks":
+            marks = self.scope.value(field.raw)
+            if not marks.is_Rational or marks < 0:
+                raise InputError("marks are a number, 0 or more")
+            return {key: marks}
+        if key == "tolerance":
+            return {key: read_tolerance(field.raw, self.scope)}
+        return {key: field.flag()} if key == "magnitude" else {}
+
+    def _readings(self, fields: dict[str, Entry], scope: Scope, with_sense: bool) -> tuple[tuple[Reading, ...], str]:
+        """The readings of a value, and any factor and unit that were pasted around it."""
+        raw = self._from_file(fields) if "file" in fields else fields["value"].raw
+        raw = raw.tolist() if hasattr(raw, "tolist") else raw
+        if isinstance(raw, list | tuple):
+            rows = raw if raw and all(isinstance(row, list | tuple) for row in raw) else [raw]
+            if not all(rows):
+                raise InputError("the value is empty")
+            return grids.readings([rows], scope, with_sense), ""
+        if type(raw) is not str:
+            return grids.readings([[[raw]]], scope, with_sense), ""
+        cuts, before, after = pasted.cut(raw)
+        if before in ("-", "+"):
+            before += "1"
+        around = f"({before or 1}) {after}" if after else before
+        return grids.readings(cuts, scope, with_sense), around
+
+    def _from_file(self, fields: dict[str, Entry]) -> Any:
+        if "value" in fields:
+            raise InputError("give `value` or `file`, not both")
+        if self.folder is None:
+            raise InputError("a value can come from a file only in a case file that is itself on disk")
+        path = self.folder / fields["file"].text()
+        if path.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
+            return read_text(path)
+        from exactstiff.reading.spreadsheets import read_block
+
+        return read_block(path, *(fields[key].text() if key in fields else None for key in ("sheet", "cells")))
+
+
+def _flattened(table: Entry, prefix: str) -> Iterator[tuple[Entry, str]]:
+    for key, entry in table.named().items():
+        if entry.is_table and not any(str(key).lower() in ("value", "file") for key in entry.raw):
+            yield from _flattened(entry, f"{prefix}{key}.")
+        else:
+            yield entry, prefix + key
+
+
+def _factor(given: Entry | None, around: str, value: Entry, scope: Scope) -> Printed | None:
+    if not given and not around:
+        return None
+    try:
+        both = f"({scope.printed(given.raw).text})*({around})" if given and around else None
+        factor = scope.printed(both or (given.raw if given else around))
+    except InputError as error:
+        raise error.at((given or value).place) from None
+    if factor.value == 0:
+        raise (given or value).error("the factor is zero")
+    factor = replace(factor, text=factor.text.removeprefix("(1) "))
+    # An integer or a power of ten in front of a matrix is exact; 751.3 there has been rounded.
+    is_exact = not factor.has_decimals or _POWER_OF_TEN.fullmatch(factor.digits)
+    return replace(factor, slacks=(), has_decimals=False) if is_exact else factor

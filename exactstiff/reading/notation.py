@@ -1,0 +1,119 @@
+"""LaTeX and Unicode mathematics, rewritten in the plain notation that the parser reads."""
+
+import re
+import unicodedata
+
+from exactstiff import limits
+from exactstiff.errors import InputError
+
+GREEK = (
+    *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu"),
+    *("xi", "omicron", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"),
+)
+GREEK_NAMES = frozenset(GREEK) | {name.capitalize() for name in GREEK}
+GREEK_LETTERS = {
+    **dict(zip("αβγδεζηθικλμνξοπρστυφχψω", GREEK, strict=True)),
+    **dict(zip("ΑΒΓΔΕΖΗΘΙΚΛΜΝΞΟΠΡΣΤΥΦΧΨΩ", map(str.capitalize, GREEK), strict=True)),
+}
+THIN_SPACE = "\u202f"
+
+_CHARACTERS = str.maketrans(
+    {
+        **dict.fromkeys("−–—‐‑‒﹣－", "-"),
+        **dict.fromkeys("×·⋅∙•∗✕", "*"),
+        **dict.fromkeys("÷∕⁄", "/"),
+        **dict.fromkeys("\u00a0\u2007\u2009\u200a", THIN_SPACE),
+        **dict.fromkeys("\u2002\u2003\u2004\u2005\u2006\u2008\u3000", " "),
+        **dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\ufeff\u2062", ""),
+        **dict.fromkeys("º˚", "°"),
+        **dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)),
+        **{"ϕ": "φ", "ϑ": "θ", "ϵ": "ε", "µ": "μ", "∆": "Δ", "ℓ": "l", "’": "'", "′": "'"},
+    }
+)
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵀ", "0123456789-+T")
+# What a double-quoted TOML string makes of \begin, \frac, \times, \right and the like.
+_SWALLOWED = re.compile(r"\x08|\x0c(?=rac)|\t(?=imes|heta|frac|ext|an\b|au\b)|\r(?=ight|ho\b)")
+_ESCAPES = {"\x08": r"\b", "\x0c": r"\f", "\t": r"\t", "\r": r"\r"}
+_LATEX_WORDS = {
+    **dict.fromkeys(("times", "cdot", "ast"), "*"),
+    **dict.fromkeys(("left", "right", "big", "Big", "bigl", "bigr", "displaystyle", "textstyle"), ""),
+    **dict.fromkeys(("mathrm", "mathit", "mathbf", "boldsymbol", "operatorname"), ""),
+    **{"quad": " ", "qquad": " ", "div": "/", "circ": "°", "degree": "°", "ell": "l", "varphi": " phi "},
+    **{"vartheta": " theta ", "varepsilon": " epsilon "},
+}
+
+
+def tidy_characters(text: str) -> str:
+    """One spelling for each dash, cross and space, and superscripts as powers. Lines and columns stay as they are."""
+    text = _SWALLOWED.sub(lambda match: _ESCAPES[match[0]], text)
+    if text.isascii():
+        return text
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵀ]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), text)
+    text = re.sub("[\U0001d400-\U0001d7ff\uff01-\uff5e]", lambda match: unicodedata.normalize("NFKC", match[0]), text)
+    text = re.sub(r"(?<![0-9.])([0-9]*)[ \u00a0]?([¼½¾⅐-⅞])", _vulgar_fraction, text)
+    return text.translate(_CHARACTERS)
+
+
+def _vulgar_fraction(match: re.Match[str]) -> str:
+    fraction = unicodedata.normalize("NFKC", match[2]).replace("⁄", "/")
+    if not match[1]:
+        return match[0].replace(match[2], f"({fraction})")
+    return f"({match[1]}+{fraction})" if match[0] == match[1] + match[2] else f"{match[1]} ({fraction})"
+
+
+def plain(text: str) -> str:
+    """One expression in plain notation."""
+    text = tidy_characters(text).replace("$", "")
+    if "\\" in text or "{" in text:
+        text = _from_latex(text)
+    if not text.isascii():
+        text = re.sub("[α-ωΑ-Ω](?=([0-9_]?))", lambda m: f" {GREEK_LETTERS.get(m[0], m[0])}{'' if m[1] else ' '}", text)
+        text = text.replace("√", " sqrt ").replace("^°", "°").replace("°", " deg ")
+    return re.sub(r"(?<=[0-9.])\s*[xX]\s*(?=10\s*(\^|\*\*))", "*", text).strip()
+
+
+def _from_latex(text: str) -> str:
+    text = re.sub(r"(?<=[0-9])\\,(?=[0-9]{3}(?![0-9]))", THIN_SPACE, text).replace("{,}", ",")
+    text = re.sub(r"\\[,;:! ]|~", " ", text).replace(r"\{", "(").replace(r"\}", ")")
+    text = re.sub(r"\\(?:text|textrm|mathrm|operatorname|mbox|si|unit)\s*\{([^{}]*)\}", r" \1", text)
+    text = re.sub(r"_\s*\{\s*([A-Za-z0-9]+)\s*\}", r"_\1 ", text)
+    text = re.sub(r"\^\s*(\{\s*\\circ\s*\}|\\circ)", "°", text)
+    text = re.sub(r"\^\s*\{\s*([-+]?[0-9]+)\s*\}", r"^\1 ", text)
+    text = re.sub(r"\\([A-Za-z]+)(?=(_?))", _latex_word, text)
+    return _fractions(text).replace("{", "(").replace("}", ")")
+
+
+def _latex_word(match: re.Match[str]) -> str:
+    word = match[1]
+    if word in ("frac", "dfrac", "tfrac", "cfrac"):
+        return "\0"
+    return _LATEX_WORDS.get(word, f" {word}{'' if match[2] else ' '}")
+
+
+def _fractions(text: str) -> str:
+    """\\frac{a}{b}, marked by a NUL, as ((a)/(b)). One pass, with the brace depths at which each part will close."""
+    text = re.sub(r"\0\s*([0-9])\s*([0-9A-Za-z])", "\0{\\1}{\\2}", text)
+    out: list[str] = []
+    closers: list[str] = []
+    expected: str | None = None
+    for character in text:
+        if expected and not character.isspace():
+            if character != "{":
+                raise InputError(r"\frac needs its numerator and its denominator in braces")
+            closers.append(expected)
+            out.append("(")
+            expected = None
+        elif character == "\0":
+            out.append("(")
+            expected = ")/"
+        elif character == "{":
+            closers.append(")")
+            out.append("(")
+        elif character == "}" and closers:
+            out.append(closers.pop())
+            expected = "))" if out[-1] == ")/" else None
+        else:
+            out.append(character)
+        if len(closers) > limits.NESTING:
+            raise InputError(f"brackets are nested more than {limits.NESTING} deep")
+    return "".join(out)

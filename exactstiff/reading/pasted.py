@@ -1,0 +1,182 @@
+"""Pasted text to rows of cell texts: LaTeX, MATLAB, NumPy, SymPy, Markdown, spreadsheet cells or plain columns."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from exactstiff.errors import InputError
+from exactstiff.reading.notation import THIN_SPACE, tidy_characters
+from exactstiff.reading.units import measure_at
+
+Cells = list[list[str]]
+
+_ENVIRONMENT = re.compile(r"\\begin\{(\w*matrix|array|tabular)\*?\}")
+_LATEX_RULES = re.compile(r"\\(?:hline|hdashline|toprule|midrule|bottomrule|cline\{[^}]*\})")
+_OPENING = re.compile(r"(\\left\s?)?(\\\{|[\[(|.])\Z")
+_CLOSING = re.compile(r"\A(\\right\s?)?(\\\}|[\])|.])")
+_TRANSPOSE = re.compile(r"\A(\.?'|\.T\b|\^\s*\{?\s*(\\mathrm\{T\}|\\mathsf\{T\}|\\top|T)\s*\}?)")
+_CONSTRUCTOR = re.compile(r"(?:\w{1,9}\.)?(?:array|matrix|(?:Immutable|Mutable)?(?:Dense)?Matrix)\(\Z")
+_COLUMN_BLOCK = re.compile(r"Columns?\s+\d+(\s+(through|to|and)\s+\d+)?:?")
+_CONSOLE_FACTOR = re.compile(r"([0-9.]+[eE][-+]?[0-9]+)\s*\*")
+_RULE_LINE = re.compile(r"[-|:+=\s]*")
+_BIG_BRACKETS = str.maketrans("", "", "⎡⎢⎣⎤⎥⎦⎧⎨⎩⎪⎫⎬⎭⎛⎜⎝⎞⎟⎠")
+_WORD_AFTER_NUMBER = re.compile(r"deg|°|\([TC]\)|\(10\^\S+\)")
+
+
+class Pasted(NamedTuple):
+    # The ways to cut the text, likeliest first.
+    cuts: list[Cells]
+    # What stands before and after the brackets: a factor, a unit.
+    before: str = ""
+    after: str = ""
+
+
+def cut(text: str) -> Pasted:
+    text = tidy_characters(text).translate(_BIG_BRACKETS).strip("\n ")
+    text = re.sub(r"\A\\[\[(]|\\[\])]\Z", "", text.strip("$\n "))
+    pasted = _latex(text) if _ENVIRONMENT.search(text) else _bracketed(text) or _console(text)
+    after, turns = _TRANSPOSE.subn("", pasted.after.strip())
+    cuts = [cells for cells in pasted.cuts if cells]
+    if turns:
+        cuts = [[list(column) for column in zip(*cells, strict=True)] if _is_even(cells) else cells for cells in cuts]
+    if not cuts:
+        raise InputError("the value is empty")
+    before = re.sub(r"(\\times|\\cdot|\.?\*|(?<=\s)x)\Z", "", pasted.before.rpartition("=")[2].strip())
+    return Pasted(cuts, before.strip(), after.strip(" ;,.\n"))
+
+
+def _is_even(cells: Cells) -> bool:
+    return len({len(row) for row in cells}) == 1
+
+
+def _latex(text: str) -> Pasted:
+    before, environment, rest = _ENVIRONMENT.split(text, maxsplit=1)
+    body, ended, after = rest.partition("\\end{" + environment)
+    if not ended or _ENVIRONMENT.search(rest):
+        raise InputError("a claim holds one matrix, from \\begin to \\end; make a claim of each")
+    if environment in ("array", "tabular"):
+        body = re.sub(r"\A\s*\{[^{}]*\}", "", body)
+    body = _LATEX_RULES.sub("", body)
+    # A double-quoted TOML string leaves one backslash of the two that end a row.
+    row_end = r"\\\\(?:\[[^\]]{0,12}\])?|\\cr\b" if "\\\\" in body or "\\cr" in body else r"\\\s"
+    rows = [[cell.strip(" \t\n$") for cell in row.split("&")] for row in re.split(row_end, body) if row.strip()]
+    after = _CLOSING.sub("", after.partition("}")[2].strip())
+    return Pasted([rows], _OPENING.sub("", before.strip()), after)
+
+
+def _bracketed(text: str) -> Pasted | None:
+    name, equals, rest = text.partition("=")
+    if equals and "dtype" not in name and "\n" not in name.strip():
+        text = rest.strip()
+    is_braced = text.startswith("{") and "{" not in text[1:] and "}" in text
+    start, end = (0, text.find("}")) if is_braced else (text.find("["), text.rfind("]"))
+    if start < 0 or end < start or text[start:end].count("]") != text[start:end].count("[") - (not is_braced):
+        return None
+    before, body, after = text[:start].strip(), text[start + 1 : end], text[end + 1 :]
+    if constructor := _CONSTRUCTOR.search(before[-40:]):
+        before, after = before[: -len(constructor[0])], after.partition(")")[2]
+    if re.match(r"[^\[\]]*\]\s*\[", body):
+        body = f"[{body}]"
+    if body.lstrip().startswith("["):
+        lines = [row.replace("\n", " ") for row in re.findall(r"\[([^\[\]]*)\]", body)]
+        if re.sub(r"\[[^\[\]]*\]", "", body).strip(" \n\t,;"):
+            raise InputError("the brackets of this matrix do not hold one row each")
+    elif "]" in body:
+        return None
+    else:
+        body = re.sub(r"\.\.\.[ \t]*\n", " ", re.sub(r"%[^\n]*", "", body))
+        lines = re.split(r"[;\n]", body)
+    cuts = _cuts(lines)
+    if not body.lstrip().startswith("[") and ";" not in body and len(lines) > 1:
+        # NumPy wraps a long vector over several lines.
+        cuts += _cuts([" ".join(lines)])
+    return Pasted(cuts, before, after)
+
+
+def _console(text: str) -> Pasted:
+    lines = [line for line in text.split("\n") if line.strip()]
+    if lines and "=" in lines[0]:
+        lines[0] = lines[0].rpartition("=")[2]
+    lines = [line for line in lines if line.strip() and not ("---" in line and _RULE_LINE.fullmatch(line))]
+    factor = _CONSOLE_FACTOR.fullmatch(lines[0].strip()) if len(lines) > 1 else None
+    blocks: list[list[str]] = [[]]
+    for line in lines[1:] if factor else lines:
+        if _COLUMN_BLOCK.fullmatch(line.strip()):
+            blocks.append([])
+        else:
+            blocks[-1].append(line)
+    blocks = [block for block in blocks if block]
+    if len({len(block) for block in blocks}) > 1:
+        raise InputError("the blocks under `Columns ...` do not all have the same number of rows")
+    lines = ["  ".join(parts) for parts in zip(*blocks, strict=True)]
+    if len(lines) == 1 and ";" in lines[0]:
+        return Pasted(_cuts(lines[0].split(";")) + _cuts(lines), factor[1] if factor else "")
+    return Pasted(_cuts(lines), factor[1] if factor else "")
+
+
+def _cuts(lines: list[str]) -> list[Cells]:
+    lines = [line.strip(" ").removesuffix("\\\\").rstrip(" ;") for line in lines if line.strip(" \t,;")]
+    cuts: list[Cells] = []
+    for splitter in _splitters(lines):
+        cells = [[cell.strip() for cell in splitter(line)] for line in lines]
+        if cells not in cuts:
+            cuts.append(cells)
+    return cuts
+
+
+def _splitters(lines: list[str]) -> Iterator[Callable[[str], list[str]]]:
+    text = "\n".join(lines)
+    if lines and all(line.startswith("|") for line in lines):
+        yield lambda line: line[1:].removesuffix("|").split("|")
+    for mark in "&;\t|":
+        if mark in text:
+            yield lambda line, mark=mark: line.split(mark)  # type: ignore[misc]
+    if "," in text:
+        # In "1,5 2,5" the commas are inside numbers; in "1, 5, 2" and "1,5,2" they separate them.
+        if " " in text and not re.search(r"(?<![0-9]),|,(?![0-9])", text):
+            yield lambda line: _join(_outside_brackets(line, r"[ \t]+"), dash_joins=False)
+        yield lambda line: _outside_brackets(line.rstrip(","), ",")
+        yield lambda line: _outside_brackets(line.rstrip(","), r",\s")
+    for spaces in (r"[ \t|]+", rf"[ \t|{THIN_SPACE}]+"):
+        yield lambda line, spaces=spaces: _join(_outside_brackets(line, spaces), dash_joins=False)  # type: ignore[misc]
+    yield lambda line: _join(_outside_brackets(line, r"[ \t|]+"), dash_joins=True)
+    # Two numbers side by side, as in "1 -2", are never one value.
+    if not re.search(r"(?m)^[-+]?[0-9.]+ +[-+][0-9.]", text):
+        yield lambda line: _outside_brackets(line, r"\s{2,}")
+        yield lambda line: [line]
+
+
+def _outside_brackets(line: str, separator: str) -> list[str]:
+    cells, depth, start = [], 0, 0
+    line = line.strip(" \t|")
+    for match in re.finditer(rf"([(\[{{])|([)\]}}])|{separator}", line):
+        if match[1] or match[2]:
+            depth += 1 if match[1] else -1
+        elif not depth:
+            cells.append(line[start : match.start()])
+            start = match.end()
+    return [*cells, line[start:]]
+
+
+def _join(words: list[str], dash_joins: bool) -> list[str]:
+    """Put back together what spaces split but belongs to one entry: 1208.3 + 12.6, 2.4 x 10^3, 0.696 in."""
+    cells: list[list[str]] = []
+    for k, word in enumerate(words):
+        last = cells[-1][-1] if cells else ""
+        times_ten = word == "x" and words[k + 1 : k + 2] and words[k + 1].startswith("10^")
+        operator = word == "+" or (word == "-" and dash_joins) or word.startswith(("*", "/", "^", r"\times", r"\cdot"))
+        dangling = last.endswith(("+", "*", "/", "^", r"\times", r"\cdot")) or (
+            len(cells[-1:] and cells[-1]) > 1 and last in "-x"
+        )
+        if cells and (operator or times_ten or dangling or (last[-1:] in "0123456789.)}" and _is_suffix(word))):
+            cells[-1].append(word)
+        else:
+            cells.append([word])
+    return [" ".join(cell) for cell in cells]
+
+
+def _is_suffix(word: str) -> bool:
+    if word[:1] in "0123456789-+.":
+        return False
+    measure = measure_at(word.rstrip("."), 0, lambda name: name != "k" or word != "k")
+    return bool(_WORD_AFTER_NUMBER.fullmatch(word) or (measure and measure.text == word.rstrip(".")))

@@ -1,0 +1,217 @@
+"""What the names in a case mean: its parameters, its symbols, and runs of letters such as wL."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Integral
+
+import sympy
+from sympy import Expr, Symbol
+
+from exactstiff import limits
+from exactstiff.errors import InputError, quoted, suggestion
+from exactstiff.model.claims import Printed
+from exactstiff.model.units import PURE, Dimension, Units, is_in_radians
+from exactstiff.reading import operands
+from exactstiff.reading.notation import GREEK_NAMES, plain
+from exactstiff.reading.operands import Operand
+from exactstiff.reading.parser import Parser
+from exactstiff.reading.tokens import tokenize
+from exactstiff.reading.units import UNITS
+
+_PRODUCTS = ("EI", "EA", "AE", "GJ")
+_LONGEST_RUN = 40
+
+
+class Scope:
+    def __init__(
+        self, units: Units, parameters: Mapping[str, object], values: Iterable[object], decimal_mark: str | None = None
+    ) -> None:
+        """`values` are all the values of the model, from which its symbols are found."""
+        self.units = units
+        self.decimal_mark = decimal_mark
+        self._definitions = {plain(name): value for name, value in parameters.items()}
+        self._parameters: dict[str, Operand] = {}
+        self._defining: list[str] = []
+        self._parsed: dict[tuple[str, str | None], Operand] = {}
+        self._names: set[str] = set(self._definitions)
+        self.symbols: dict[str, Symbol] = {}
+        self._find_symbols([*values, *parameters.values()])
+
+    def _find_symbols(self, values: list[object]) -> None:
+        found: set[str] = set()
+        for value in values:
+            if isinstance(value, Expr):
+                self.symbols |= {it.name: it for it in value.free_symbols if it.name not in self._definitions}
+        for text in {value for value in values if isinstance(value, str)}:
+            # A value that cannot be read is reported when its turn comes, with its place.
+            with suppress(InputError):
+                found |= {token.text for token in tokenize(text, self._is_unit) if token.kind == "name"}
+        found -= {"pi", *self._definitions}
+        found |= {letter for name in found.intersection(_PRODUCTS) for letter in name} - set(self._definitions)
+        self._names |= set(self.symbols)
+        for name in sorted(found - self._names, key=lambda name: (len(name), name)):
+            if name in GREEK_NAMES or not self._split(name):
+                self.symbols[name] = Symbol(name, positive=True)
+                self._names.add(name)
+                if len(self.symbols) > limits.SYMBOLS:
+                    raise InputError(f"a case may have at most {limits.SYMBOLS} symbols")
+
+    def _split(self, name: str) -> list[str] | None:
+        """The known names that a run consists of, as few as possible."""
+        best: dict[int, list[str]] = {0: []}
+        for end in range(1, len(name) + 1 if len(name) <= _LONGEST_RUN else 0):
+            options = [[*best[start], name[start:end]] for start in best if name[start:end] in self._names]
+            if options:
+                best[end] = min(options, key=len)
+        return best.get(len(name))
+
+    def _is_unit(self, word: str, after_space: bool) -> bool:
+        is_name = word in self._names or bool(self._split(word))
+        is_angle = word in UNITS and not any(UNITS[word].dimension)
+        if word == "k":
+            return not is_name and self.units.force is not None and self.units.force.size == UNITS["kip"].size
+        if word == "psi" and not self.units.force:
+            return False
+        if self.units.length or self.units.force or is_angle:
+            return after_space or not is_name
+        return not is_name and (after_space or (word in UNITS and len(word) > 1 and word != "Pa"))
+
+    def assign(self, name: str, value: object) -> None:
+        """Give a parameter or a symbol a value. For a product such as EI, one of its symbols takes up the rest."""
+        name = plain(name)
+        pieces = [name] if name in self._names else self._split(name) or []
+        chosen = name if name in self._names else next((piece for piece in pieces if piece in self.symbols), None)
+        if chosen is None:
+            hint = suggestion(name, sorted(self._names)) or "; the case has none"
+            raise InputError(f"{quoted(name)} is no parameter or symbol of this case{hint}")
+        if len(pieces) > 1:
+            pieces.remove(chosen)
+            value = _Quotient(value, "*".join(pieces))
+        self.symbols.pop(chosen, None)
+        self._definitions[chosen] = value
+        self._find_symbols([value.above if isinstance(value, _Quotient) else value])
+
+    def with_symbol(self, symbol: Symbol) -> Scope:
+        wider = copy.copy(self)
+        wider.symbols, wider._names = self.symbols | {symbol.name: symbol}, self._names | {symbol.name}
+        wider._parsed = {}
+        return wider
+
+    def with_decimal_mark(self, mark: str | None) -> Scope:
+        other = copy.copy(self)
+        other.decimal_mark = mark
+        return other
+
+    @property
+    def parameter_names(self) -> list[str]:
+        return list(self._definitions)
+
+    def parameter(self, name: str) -> Operand:
+        if name not in self._parameters:
+            if name in self._defining:
+                circle = [*self._defining[self._defining.index(name) :], name]
+                raise InputError("parameters refer to one another in a circle: " + " -> ".join(circle))
+            if len(self._defining) > limits.NESTING:
+                raise InputError(f"parameters refer to later ones more than {limits.NESTING} deep")
+            self._defining.append(name)
+            try:
+                definition = self._definitions[name]
+                is_itself = isinstance(definition, str) and plain(definition) == name
+                operand = operands.exact(Symbol(name, positive=True)) if is_itself else self.operand(definition)
+            except RecursionError:
+                raise InputError("parameters and their brackets are nested too deeply") from None
+            finally:
+                self._defining.pop()
+            self._parameters[name] = Operand(
+                operand.value, operand.size, (), False, operand.dimension, operand.is_angle
+            )
+        return self._parameters[name]
+
+    def _resolve(self, name: str) -> list[Operand]:
+        if name in self._definitions:
+            return [self.parameter(name)]
+        if name in self.symbols:
+            return [operands.exact(self.symbols[name])]
+        if name == "pi":
+            return [replace(operands.exact(sympy.pi), is_literal=True)]
+        alike = [known for known in self._names if known.replace("_", "") == name.replace("_", "")]
+        if pieces := (alike if len(alike) == 1 else self._split(name)):
+            return [factor for piece in pieces for factor in self._resolve(piece)]
+        hint = suggestion(name, sorted(self._names)) or ", which has none"
+        raise InputError(f"{quoted(name)} is not a symbol of this case{hint}")
+
+    def operand(self, raw: object) -> Operand:
+        if isinstance(raw, _Quotient):
+            return operands.multiply(self.operand(raw.above), operands.inverse(self.operand(raw.below)))
+        if isinstance(raw, Expr):
+            return self._from_sympy(raw)
+        text = as_text(raw)
+        key = (text, self.decimal_mark if type(raw) is str else ".")
+        if key not in self._parsed:
+            self._parsed[key] = Parser(text, tokenize(text, self._is_unit), self._resolve, self.units, key[1]).parse()
+        return self._parsed[key]
+
+    def _from_sympy(self, value: Expr) -> Operand:
+        if value.has(sympy.Float):
+            raise InputError(f'{value} holds a SymPy Float, which is not exact; use Rational("0.1") or the text "0.1"')
+        if value.is_Matrix or value.has(sympy.I, sympy.E, sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+            raise InputError(
+                f'{value} is not a real number; for a modulus or an inertia use Symbol("E") or Symbol("I")'
+            )
+        named = {symbol: self._resolve(symbol.name) for symbol in value.free_symbols}
+        changed = {old: sympy.Mul(*(factor.value for factor in new)) for old, new in named.items()}
+        return replace(operands.exact(value.xreplace(changed)), is_angle=value.has(sympy.atan, sympy.asin, sympy.acos))
+
+    def value(self, raw: object, dimension: Dimension | None = None) -> Expr:
+        """A value of the model, in the case's units."""
+        if type(raw) is int and raw.bit_length() < 64:
+            return sympy.Integer(raw)
+        operand = self.operand(raw)
+        if dimension is not None and operand.dimension not in (None, dimension):
+            raise InputError(f"{quoted(raw)} is {operand.dimension}, but {dimension} is needed here")
+        return operand.value
+
+    def radians(self, raw: object) -> Expr:
+        operand = self.operand(raw)
+        self.value(raw, PURE)
+        return operand.value if is_in_radians(operand.value, operand.is_angle) else operand.value * sympy.pi / 180
+
+    def printed(self, raw: object) -> Printed:
+        operand = self.operand(raw)
+        return Printed(
+            str(raw) if isinstance(raw, Expr) else as_text(raw).strip(),
+            operand.value,
+            tuple(slack.amount for slack in operand.slacks),
+            operand.has_decimals,
+            operand.slacks[0].digits if len(operand.slacks) == 1 else "",
+            operand.dimension,
+            operand.is_angle,
+        )
+
+
+class _Quotient:
+    def __init__(self, above: object, below: str) -> None:
+        self.above, self.below = above, below
+
+
+def as_text(raw: object) -> str:
+    """A number as it was typed. A Python float stands for its shortest decimal, so 0.1 is 1/10."""
+    if isinstance(raw, str):
+        return raw
+    if isinstance(raw, Integral) and not isinstance(raw, bool):
+        if int(raw).bit_length() > 3.3 * limits.DIGITS:
+            raise InputError(f"a number may have at most {limits.DIGITS} digits")
+        return str(raw)
+    if isinstance(raw, float) and math.isfinite(raw):
+        return repr(float(raw))
+    if isinstance(raw, Fraction | Decimal):
+        return str(raw)
+    kind = {list: "a list", dict: "a table", bool: "true or false"}.get(type(raw)) or quoted(raw)
+    raise InputError(f"a number or an expression is needed here, not {kind}")

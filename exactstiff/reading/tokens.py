@@ -1,0 +1,64 @@
+"""Plain notation cut into numbers, names, units and operators."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
+
+import sympy
+
+from exactstiff import limits
+from exactstiff.errors import InputError, quoted
+from exactstiff.reading.notation import plain
+from exactstiff.reading.numerals import NUMERAL
+from exactstiff.reading.units import measure_at
+
+INVERSES = {"sin": sympy.asin, "cos": sympy.acos, "tan": sympy.atan}
+FUNCTIONS = {
+    **{"sqrt": sympy.sqrt, "log": sympy.log, "ln": sympy.log, "sin": sympy.sin, "cos": sympy.cos, "tan": sympy.tan},
+    **{"cot": sympy.cot, "sec": sympy.sec, "csc": sympy.csc, "sind": sympy.sin, "cosd": sympy.cos, "tand": sympy.tan},
+    **{prefix + name: inverse for name, inverse in INVERSES.items() for prefix in ("a", "arc")},
+}
+_NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*")
+_OPERATOR = re.compile(r"\*\*|[-+*/^()\[\]]")
+_SPACE = re.compile(r"\s*")
+_ENDS_IN_FUNCTION = re.compile(r"([A-Za-z]{1,2}?)(sqrt|sin|cos|tan)")
+_SPELLINGS = {"**": "^", "[": "(", "]": ")"}
+
+
+class Token(NamedTuple):
+    kind: str
+    text: str
+    data: Any = None
+
+
+def tokenize(text: str, is_unit: Callable[[str, bool], bool]) -> Iterator[Token]:
+    """`is_unit` is asked about a unit's name after a number, and told whether a space stands between them."""
+    if len(text) > limits.EXPRESSION_CHARACTERS:
+        raise InputError(f"an expression may have at most {limits.EXPRESSION_CHARACTERS} characters")
+    text = plain(text)
+    position, after_value, after_number = 0, False, False
+    while position < len(text):
+        start = _SPACE.match(text, position).end()  # type: ignore[union-attr]
+        spaced = start > position
+        measure = measure_at(text, start, lambda word: is_unit(word, spaced)) if after_value else None  # noqa: B023
+        if measure and (after_number or measure.is_angle):
+            token = Token("unit", measure.text, measure)
+        elif number := NUMERAL.match(text, start):
+            token = Token("number", number[0], number)
+        elif name := _NAME.match(text, start):
+            token = _name_token(name[0], text.startswith(("(", " "), name.end()))
+        elif operator := _OPERATOR.match(text, start):
+            token = Token(_SPELLINGS.get(operator[0], operator[0]), operator[0])
+        else:
+            raise InputError(f"{quoted(text[start])} has no meaning in the value {quoted(text)}")
+        yield token
+        position, after_number = start + len(token.text), token.kind in ("number", ")")
+        after_value = after_number or token.kind == "name"
+
+
+def _name_token(name: str, may_be_called: bool) -> Token:
+    if name.lower() in FUNCTIONS:
+        return Token("function", name.lower())
+    joined = _ENDS_IN_FUNCTION.fullmatch(name) if may_be_called else None
+    # Lcos(alpha) is L times a cosine.
+    return Token("name", joined[1] if joined else name)

@@ -1,0 +1,122 @@
+"""Units of length, force, stress and angle, as engineers write them. Every size is exact by definition."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import sympy
+from sympy import Expr, Rational
+
+from exactstiff.errors import InputError, quoted, suggestion
+from exactstiff.model.units import FORCE, LENGTH, PURE, STRESS, Dimension, Unit, Units
+
+_INCH = Rational(254, 10_000)
+_GRAVITY = Rational(980_665, 100_000)
+_POUND = Rational(45_359_237, 100_000_000) * _GRAVITY
+_FOOT = 12 * _INCH
+
+_SIZES: dict[Dimension, dict[str, Expr | int]] = {
+    LENGTH: {
+        "m metre metres meter meters": 1,
+        "mm millimetre millimetres millimeter millimeters": Rational(1, 1000),
+        "cm centimetre centimetres centimeter centimeters": Rational(1, 100),
+        "km": 1000,
+        "in inch inches": _INCH,
+        "ft foot feet": _FOOT,
+        "yd": 3 * _FOOT,
+    },
+    FORCE: {
+        "N newton newtons": 1,
+        "kN kilonewton kilonewtons": 1000,
+        "MN": 10**6,
+        "lbf lb lbs pound pounds": _POUND,
+        "kip kips k": 1000 * _POUND,
+        "kgf": _GRAVITY,
+        "tf tonf": 1000 * _GRAVITY,
+    },
+    STRESS: {
+        "Pa": 1,
+        "kPa": 1000,
+        "MPa": 10**6,
+        "GPa": 10**9,
+        "psi": _POUND / _INCH**2,
+        "ksi": 1000 * _POUND / _INCH**2,
+        "psf": _POUND / _FOOT**2,
+        "ksf": 1000 * _POUND / _FOOT**2,
+    },
+    Dimension(1, -1): {"plf": _POUND / _FOOT, "klf": 1000 * _POUND / _FOOT},
+    PURE: {"rad radian radians": 1, "mrad": Rational(1, 1000), "deg degree degrees": sympy.pi / 180},
+}
+UNITS = {
+    name: Unit(name, sympy.S.One * size, dimension)
+    for dimension, sizes in _SIZES.items()
+    for names, size in sizes.items()
+    for name in names.split()
+}
+# Letter case is free only where no symbol or other prefix could be meant: KN and Mpa, but not M, n, mN or PA.
+_ANY_CASE = {name.lower(): unit for name, unit in UNITS.items() if len(name) > 1 and name not in ("MN", "Pa")}
+_FORCES = ("kN", "MN", "N", "kip", "lbf", "lb", "k")
+_RUN_TOGETHER = {
+    spelling: (UNITS[force], UNITS[length])
+    for force in _FORCES
+    for length in ("m", "mm", "cm", "in", "ft")
+    for spelling in (force + length, force.upper() + length)
+    if not (force == "k" and length.endswith("m"))
+}
+_PART = re.compile(r"([A-Za-z]+)(?:([2-4])|\s*(?:\^|\*\*)\s*\(?([-+]?[0-9])\)?)?(?![A-Za-z0-9_])")
+_JOIN = re.compile(r"\s*([/*])\s*|([-.])|\s+")
+
+
+class Measure(NamedTuple):
+    """A compound unit, with its size in newtons, metres and radians."""
+
+    text: str
+    size: Expr
+    dimension: Dimension
+    is_angle: bool
+
+
+def _named(word: str) -> tuple[Unit, ...]:
+    unit = UNITS.get(word) or _ANY_CASE.get(word.lower())
+    return (unit,) if unit else _RUN_TOGETHER.get(word, ())
+
+
+def measure_at(text: str, start: int, accept: Callable[[str], bool]) -> Measure | None:
+    """The longest compound unit that starts here. `accept` can refuse a word that may be a symbol."""
+    size, dimension, end, position, way = sympy.S.One, PURE, start, start, 1
+    angles_only = True
+    while (part := _PART.match(text, position)) and (units := _named(part[1])) and accept(part[1]):
+        for unit in units:
+            power = way * (int(part[2] or part[3] or 1) if unit is units[-1] else 1)
+            size, dimension = size * unit.size**power, dimension.times(unit.dimension, power)
+            angles_only &= unit.dimension == PURE
+        end = part.end()
+        if not (join := _JOIN.match(text, end)) or end - start > 40:
+            break
+        position, way = join.end(), -1 if join[1] == "/" else way
+    return Measure(text[start:end], size, dimension, angles_only) if end > start else None
+
+
+def conversion(measure: Measure, units: Units) -> Expr:
+    """What one of this measure is in the case's units."""
+    size = measure.size
+    for kind, unit, power in (
+        ("force", units.force, measure.dimension.force),
+        ("length", units.length, measure.dimension.length),
+    ):
+        if power and unit is None:
+            raise InputError(
+                f"{quoted(measure.text)} is a unit, but the case does not say which {kind} unit it works in; add "
+                f'[units] with length = "m" and force = "kN", say, or write * before a symbol of that name'
+            )
+        if unit:
+            size /= unit.size**power
+    return size
+
+
+def base_unit(name: str, dimension: Dimension) -> Unit:
+    found = _named(name.strip()) or _named(name.strip().lower()) or _named(name.strip().upper())
+    if len(found) == 1 and found[0].dimension == dimension:
+        return found[0]
+    choices = [names.split()[0] for names in _SIZES[dimension]]
+    raise InputError(f"{quoted(name)} is not the unit of {dimension}{suggestion(name, choices)}")

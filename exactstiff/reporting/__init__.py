@@ -1,0 +1,1 @@
+"""Formatting of what the analysis and the checker return. Nothing is decided here."""

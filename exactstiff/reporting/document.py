@@ -1,0 +1,101 @@
+"""The one structure that every report is built as. Renderers turn it into a format and decide nothing."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from sympy import Expr
+
+# Control characters, and the marks that reorder text.
+_UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
+
+
+class Span(NamedTuple):
+    """A run of text. Plain formats print `text`; the others typeset `formula` if there is one."""
+
+    text: str
+    # "strong", "faint", "pass", "fail" or a verdict.
+    tone: str = ""
+    formula: Expr | None = None
+
+
+Text = str | Span | Sequence[str | Span]
+
+# So that no verdict relies on colour.
+MARKS = {"slip": ("[", "]"), "carried": ("{", "}"), "drift": ("~", "")}
+
+
+def visible(text: str) -> str:
+    """Text that cannot steer a terminal or a viewer."""
+    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text.replace("\t", " "))
+
+
+def spans(text: Text) -> list[Span]:
+    parts = [text] if isinstance(text, str | Span) else text
+    found = (Span(part) if isinstance(part, str) else part for part in parts)
+    return [span._replace(text=visible(span.text).replace("\n", " ")) for span in found]
+
+
+def plain(text: Text) -> str:
+    return "".join(span.text for span in spans(text))
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: Text
+    level: int = 2
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: Text
+
+
+@dataclass(frozen=True)
+class Items:
+    """A list. Each item has its own marker, such as "3." or "ok", or an empty one."""
+
+    items: Sequence[tuple[Span, Text]]
+
+
+@dataclass(frozen=True)
+class Table:
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Text]]
+    # The columns that hold numbers, which are set to the right.
+    numeric: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """`name = factor × [cells]`, with captions beside the rows and above the columns."""
+
+    name: str
+    cells: Sequence[Sequence[Span]]
+    rows: Sequence[str] = ()
+    cols: Sequence[str] = ()
+    factor: Span | None = None
+    relation: str = "="
+
+
+@dataclass(frozen=True)
+class SideBySide:
+    matrices: Sequence[Matrix]
+
+
+Block = Heading | Paragraph | Items | Table | SideBySide
+
+
+@dataclass(frozen=True)
+class Document:
+    title: str
+    blocks: Sequence[Block]
+
+
+def bullets(*texts: Text) -> Items:
+    return Items([(Span(""), text) for text in texts])
+
+
+def counted(number: int, noun: str, plural: str = "") -> str:
+    return f"{number} {noun if number == 1 else plural or noun + 's'}"

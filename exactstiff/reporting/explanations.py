@@ -1,0 +1,42 @@
+"""The sentences that say why an entry has its verdict, the same in every format."""
+
+from exactstiff.algebra.printing import decimal
+from exactstiff.checking.records import CARRIED, DRIFT, Entry
+from exactstiff.reporting.facts import listed
+
+_FIGURES_NAMED = 4
+
+
+def explanation_of(entry: Entry, hints: bool) -> str:
+    """Empty where there is nothing to add to the verdict."""
+    if entry.verdict == CARRIED and entry.cause:
+        return f"{entry.name} follows from the slip in {entry.cause.name}, claim {entry.cause.claim.number}"
+    if entry.verdict == DRIFT:
+        return f"{entry.name} is {drift_note(entry)}"
+    if entry.explanation is None:
+        return ""
+    return entry.explanation.hint if hints else entry.explanation.sentence
+
+
+def drift_note(entry: Entry) -> str:
+    if entry.remark:
+        return entry.remark
+    within = f"within the tolerance of {decimal(100 * entry.tolerance)} %"
+    if entry.cause:
+        return f"{within}, though it follows from the slip in {entry.cause.name}"
+    if not entry.sources:
+        return within
+    if len(entry.sources) <= _FIGURES_NAMED:
+        return "what follows from the rounded " + listed([f"{it.name} = {it.printed.text}" for it in entry.sources])
+    claims = dict.fromkeys(source.claim for source in entry.sources)
+    return "what follows from the rounded figures of " + listed(
+        [f"{it.claim.of.text} (claim {it.number})" for it in claims], 6
+    )
+
+
+def share_sum(entry: Entry) -> str:
+    """Such as K(4,4) = 1208.3 (AB) + 12.587 (BC) = 1220.9."""
+    factor = entry.claim.factor
+    terms = " + ".join(f"{value.over(factor).brief()} ({name})" for name, value in entry.shares).replace("+ -", "- ")
+    total = f" = {entry.truth.over(factor).brief()}" if len(entry.shares) > 1 else ""
+    return f"{entry.name} = {terms}{total}"

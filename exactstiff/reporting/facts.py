@@ -1,0 +1,111 @@
+"""What every report says about the solution it rests on."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from exactstiff.algebra import printing
+from exactstiff.analysis import verification
+from exactstiff.analysis.solver import Solver
+from exactstiff.model.structure import Model
+from exactstiff.reporting.document import Block, Heading, Text, bullets, counted
+from exactstiff.reporting.values import formula
+
+_NAMES_LISTED = 12
+
+
+def title_of(model: Model) -> str:
+    return model.title or model.file or f"A {model.type.name}"
+
+
+def listed(names: list[str], most: int = _NAMES_LISTED) -> str:
+    if len(names) > most:
+        return ", ".join(names[:most]) + f" and {len(names) - most} more"
+    return " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
+def about(solver: Solver) -> list[Block]:
+    return [Heading("About this solution"), bullets(*_model_facts(solver), *_solution_facts(solver), *caveats(solver))]
+
+
+def _model_facts(solver: Solver) -> Iterator[Text]:
+    model = solver.model
+    if model.source:
+        yield f"Source: {model.source}"
+    units = [unit.name for unit in (model.units.force, model.units.length) if unit]
+    yield (
+        f"A {model.type.name} of {counted(len(model.nodes), 'node')} and {counted(len(model.members), 'member')}"
+        + (f", in {' and '.join(units)}" if units else "")
+        + (
+            f"; {'clockwise' if model.convention.clockwise else 'anticlockwise'} is positive."
+            if model.type.rotations and model.type.is_plane
+            else "."
+        )
+    )
+    if solver.case is not None:
+        uncased = sum(load.case is None for load in model.loads)
+        uncased += sum(bool(support.settlements) and support.case is None for support in model.supports.values())
+        left_out = f" Left out, having no case: {counted(uncased, 'load or settlement', 'loads or settlements')}."
+        yield f"Load case: {solver.case}." + (left_out if uncased else "")
+
+
+def _solution_facts(solver: Solver) -> Iterator[Text]:
+    if not solver.is_verified:
+        return
+    structure = solver.structure
+    if solver.is_certified:
+        yield (
+            "The closed form is too large to be of use, so the solution is certified: every digit shown is proven by "
+            "ball arithmetic, and K d = P + R and overall equilibrium hold to 300 places. --exact insists on the closed form."
+        )
+    else:
+        yield "Verified exactly: K d = P + R, and overall equilibrium."
+    degree = verification.indeterminacy(structure)
+    yield (
+        (f"Statically indeterminate to degree {degree}; " if degree else "Statically determinate; ")
+        + f"{counted(len(structure.partition.unrestrained), 'unrestrained freedom')}; "
+        + f"the half-bandwidth of K is {verification.half_bandwidth(structure)}."
+    )
+    if solver.condition_number is not None:
+        yield (
+            f"In floating point, K_uu has condition number {printing.decimal(solver.condition_number, 3)}; "
+            '"digits" counts the correct ones in each float.'
+        )
+    if undefined := solver.undefined_names():
+        movements = [name for name in undefined if not name.endswith(".axial")]
+        if movements:
+            yield f"Undefined, having no stiffness and no load: {listed(movements)}."
+        if forces := [name for name in undefined if name not in movements]:
+            yield f"Undetermined, since rigid members share the force in any proportion: {listed(forces)}. Give them areas to settle it."
+
+
+def caveats(solver: Solver) -> Iterator[Text]:
+    """What a reader must know before trusting any value."""
+    if solver.samples:
+        values = ", ".join(f"{symbol} = {printing.decimal(value)}" for symbol, value in solver.samples.items())
+        yield (
+            f"Symbols: {listed([symbol.name for symbol in solver.samples], 40)}. Floating point takes the sample values "
+            f"{values} and factors out a symbol that only scales a result; @ marks a float that still depends on them."
+        )
+    for positive in solver.assumptions:
+        yield ["Assumed: ", formula(positive), " > 0. The case file's `assume` can say otherwise."]
+
+
+def summary(solver: Solver) -> dict[str, Any]:
+    """The same facts, for JSON."""
+    facts: dict[str, Any] = {
+        "case": solver.case,
+        "symbols": [symbol.name for symbol in solver.samples],
+        "samples": {symbol.name: value for symbol, value in solver.samples.items()},
+        "assumed_positive": [printing.reusable(positive) for positive in solver.assumptions],
+        "verified": solver.is_verified,
+        "certified": solver.is_certified,
+    }
+    if solver.is_verified:
+        condition = solver.condition_number
+        facts |= {
+            "condition_number": condition if condition != float("inf") else None,
+            "indeterminacy": verification.indeterminacy(solver.structure),
+            "half_bandwidth": verification.half_bandwidth(solver.structure),
+            "undefined": solver.undefined_names(),
+        }
+    return facts

@@ -1,0 +1,193 @@
+"""Results as JSON. Keys may be added in later releases, but none changes its meaning or goes away."""
+
+import json
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+from exactstiff.algebra.printing import reusable
+from exactstiff.analysis.results import Function, Quantity, Value, pieces_of, values_of
+from exactstiff.analysis.solver import Solver
+from exactstiff.checking.records import CARRIED, Checked, Entry, Outcome
+from exactstiff.errors import ExactStiffError, InputError, MechanismError
+from exactstiff.reporting.explanations import explanation_of
+from exactstiff.reporting.facts import summary
+from exactstiff.reporting.solution_report import extreme_names
+
+Json = dict[str, Any]
+
+
+def dumps(data: object) -> str:
+    return json.dumps(data, allow_nan=False)
+
+
+def _finite(number: float | None) -> float | None:
+    return number if number is not None and math.isfinite(number) else None
+
+
+def _fields(digits: int | None) -> dict[str, Callable[[Value], Any]]:
+    fields: dict[str, Callable[[Value], Any]] = {
+        "exact": lambda value: None if value.exact is None else reusable(value.exact),
+        "value": lambda value: _finite(value.value),
+        "float": lambda value: _finite(value.floating),
+        "digits": lambda value: value.digits if value.is_defined else None,
+    }
+    return fields | ({"decimal": lambda value: value.decimal(digits)} if digits else {})
+
+
+def _value(value: Value, digits: int | None = None) -> Json:
+    return {key: read(value) for key, read in _fields(digits).items()}
+
+
+def quantity_json(quantity: Quantity, digits: int | None = None) -> Json:
+    entries = list(values_of(quantity))
+
+    def shaped(flat: list[Any]) -> Any:
+        if len(quantity.shape) < 2:
+            return flat if quantity.shape else flat[0]
+        height, width = quantity.shape
+        return [flat[i * width : (i + 1) * width] for i in range(height)]
+
+    data = {key: shaped([read(value) for value, _ in entries]) for key, read in _fields(digits).items()}
+    if quantity.value is None:
+        data["value"] = None
+    if not all(value.is_defined for value, _ in entries):
+        data["undefined"] = shaped([not value.is_defined for value, _ in entries])
+    if any(value.is_certified for value, _ in entries):
+        data["certified"] = True
+    if any(unit for _, unit in entries):
+        data["unit"] = shaped([unit for _, unit in entries])
+    return data | {
+        key: list(side) for key, side in (("rows", quantity.rows), ("cols", quantity.cols)) if side is not None
+    }
+
+
+def function_json(function: Function) -> Json:
+    pieces, _ = pieces_of(function)
+    return {
+        "exact": None if function.exact is None else reusable(function.exact),
+        "value": _finite(pieces[0].formula.value) if len(pieces) == 1 else None,
+        "variable": function.variable.name,
+        "pieces": [
+            {"from": _value(piece.start), "to": _value(piece.end), "exact": _value(piece.formula)["exact"]}
+            for piece in pieces
+        ],
+    }
+
+
+def show_json(solver: Solver, results: Sequence[Quantity | Function], digits: int | None) -> Json:
+    data = {}
+    for result in results:
+        if isinstance(result, Quantity):
+            data[result.name] = quantity_json(result, digits)
+        else:
+            extremes = {
+                name.rpartition(".")[2]: quantity_json(solver.quantity(name), digits) for name in extreme_names(result)
+            }
+            data[result.name] = function_json(result) | extremes
+    facts = summary(solver) if solver.model.symbols else {}
+    caveats = {key: facts[key] for key in ("samples", "assumed_positive") if facts.get(key)}
+    return {name: fields | caveats for name, fields in data.items()}
+
+
+def influence_json(name: str, lines: Mapping[str, Function]) -> Json:
+    return {name: {member: function_json(line) for member, line in lines.items()}}
+
+
+def solution_json(solver: Solver, steps: bool, digits: int | None) -> Json:
+    solver.verify()
+    names = [*solver.displacement_names(), *solver.reaction_names(), "d", "d_u", "R"]
+    keys = {"f_local", "f_global", "axial", "stress"}
+    if steps:
+        names += ["K", "K_uu", "K_ur", "K_ru", "K_rr", "P", "P_u", "P_r", "d_r"]
+        keys |= {
+            "length",
+            "angle",
+            "cx",
+            "cy",
+            "cz",
+            "k_local",
+            "T",
+            "k_global",
+            "fef_local",
+            "fef_global",
+            "d_local",
+            "d_global",
+        }
+    names += [
+        f"{name}.{key}" for name in solver.model.members for key in solver.catalogue.member_keys(name) if key in keys
+    ]
+    return {name: quantity_json(solver.quantity(name), digits) for name in names} | {"summary": summary(solver)}
+
+
+def _place(entry: Entry) -> Json:
+    return {"claim": entry.claim.number, "row": entry.row, "col": entry.col}
+
+
+def _entry(entry: Entry, hints: bool, digits: int | None) -> Json:
+    data = {"row": entry.row, "col": entry.col, "claimed": entry.printed.text}
+    data |= {"exact": None} if hints else _value(entry.truth, digits)
+    data |= {"verdict": entry.verdict, "diagnosis": entry.diagnosis}
+    if sentence := explanation_of(entry, hints):
+        data["explanation"] = sentence
+    if entry.verdict == CARRIED and entry.cause:
+        data["cause"] = _place(entry.cause)
+    if entry.sources:
+        data["from"] = [_place(source) | {"claimed": source.printed.text} for source in entry.sources]
+    if entry.shares and not hints:
+        data["shares"] = {name: _value(value)["exact"] for name, value in entry.shares}
+    if entry.truth.is_certified:
+        data["certified"] = True
+    return data
+
+
+def _claim(checked: Checked, hints: bool, digits: int | None) -> Json:
+    claim = checked.claim
+    return {
+        "of": claim.of.text,
+        "name": claim.name,
+        "ok": checked.ok,
+        "factor": claim.factor.text if claim.factor else None,
+        "entries": [_entry(entry, hints, digits) for entry in checked.entries],
+        "notes": checked.notes,
+    }
+
+
+def check_json(outcome: Outcome, hints: bool = False, digits: int | None = None) -> Json:
+    model = outcome.solver.model
+    findings = [
+        {
+            **_place(finding.first),
+            "diagnosis": finding.first.diagnosis,
+            "explanation": explanation_of(finding.first, hints) or None,
+            "entries": len(finding.entries),
+            "spoiled": len(finding.spoiled),
+        }
+        for finding in outcome.findings
+    ]
+    return {
+        "ok": outcome.ok,
+        "file": model.file,
+        "title": model.title,
+        "claims": [_claim(checked, hints, digits) for checked in outcome.claims],
+        "findings": findings,
+        "summary": summary(outcome.solver),
+    }
+
+
+def error_json(error: ExactStiffError, file: str = "") -> Json:
+    data: Json = {"ok": False, "file": file, "error": str(error), "claims": []}
+    if isinstance(error, InputError):
+        data["problems"] = [
+            {
+                "message": it.message,
+                "line": it.place.line if it.place else None,
+                "key": it.place.key if it.place else "",
+            }
+            for it in error.problems
+        ]
+    if isinstance(error, MechanismError):
+        data["mechanisms"] = [
+            {".".join(freedom): amount for freedom, amount in motion.items()} for motion in error.motions
+        ]
+    return data
