@@ -125,7 +125,7 @@ def solve(model: Model, *, case: str | None = None, exact: bool = False) -> Solu
 
 
 def influence(model: Model, name: str, *, members: Sequence[str] = ()) -> dict[str, Function]:
-    """A quantity as a function of where a downward unit load stands on each member (by default, all but vertical ones)."""
+    """A quantity as a function of where a downward unit load stands on each member (by default, any not vertical)."""
     return influence_lines(model._model, model._reference(name), members)
 
 

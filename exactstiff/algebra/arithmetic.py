@@ -13,8 +13,8 @@ from sympy import Expr
 from exactstiff.algebra import equations, roots, solving
 from exactstiff.algebra.conversion import Converter
 from exactstiff.algebra.field import Field
-from exactstiff.algebra.values import ONE, ZERO, Number
 from exactstiff.algebra.tidy import to_sympy
+from exactstiff.algebra.values import ONE, ZERO, Number
 
 Array = NDArray[Any]
 

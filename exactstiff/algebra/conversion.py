@@ -7,10 +7,10 @@ from flint import arb, fmpq, fmpq_poly, fmpz
 from sympy import Expr
 
 from exactstiff.algebra.field import Field, Generator
-from exactstiff.algebra.values import ONE, ZERO, Ball, Number
 from exactstiff.algebra.points import Point
 from exactstiff.algebra.roots import absolute, square_root
 from exactstiff.algebra.tidy import to_sympy
+from exactstiff.algebra.values import ONE, ZERO, Ball, Number
 from exactstiff.errors import InputError
 
 _BALL_FUNCTIONS = {sympy.atan: "atan", sympy.asin: "asin", sympy.acos: "acos", sympy.exp: "exp", sympy.log: "log"}

@@ -41,7 +41,7 @@ def _factors(field: Field, terms: list[Number]) -> list[list[Number]]:
     if len(polynomial) > _FACTORED_TERMS:
         return [terms]
     slot = field.slot(field.index(_UNKNOWN))
-    factors = []
+    factors: list[list[Number]] = []
     for factor, _ in polynomial.factor()[1]:
         factors.append([])
         for power in range(1, int(factor.degrees()[slot]) + 2):

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 from flint import arb, fmpq, fmpq_mpoly_ctx
 from sympy import Expr
 
-from exactstiff.algebra.values import ONE, ZERO, Ball, Certified, Element, Number, Polynomial, Powers, multiply_powers
 from exactstiff.algebra.points import Point
 from exactstiff.algebra.signs import Signs
+from exactstiff.algebra.values import ONE, ZERO, Ball, Certified, Element, Number, Polynomial, Powers, multiply_powers
 
 
 @dataclass(frozen=True)

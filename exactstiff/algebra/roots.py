@@ -6,8 +6,8 @@ import sympy
 from flint import arb, fmpq, fmpz
 
 from exactstiff.algebra.field import Field, Generator
-from exactstiff.algebra.values import ONE, ZERO, Certified, Element, Number, Polynomial
 from exactstiff.algebra.tidy import polynomial_to_sympy
+from exactstiff.algebra.values import ONE, ZERO, Certified, Element, Number, Polynomial
 
 # An integer of this size factors in milliseconds; a longer one is only stripped of its small primes.
 _FULLY_FACTORED_BITS = 130

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 
 from flint import fmpq
 
-from exactstiff.algebra.values import Element, Number
 from exactstiff.algebra.points import Point
+from exactstiff.algebra.values import Element, Number
 
 if TYPE_CHECKING:
     from exactstiff.algebra.field import Field
@@ -78,17 +78,20 @@ class Signs:
 
     def _move_until_positive(self, number: Number) -> bool:
         for seed in range(_SEARCH_TRIES):
-            candidate = Point(self._field, self._nudged(seed))
+            candidate = Point(self._field, self._nudged(seed, number))
             if all(candidate.sign(held) == 1 for held in (number, *self._held)):
                 self.sample = candidate
                 return True
         return False
 
-    def _nudged(self, seed: int) -> Callable[[int], Number]:
-        current = self.sample
+    def _nudged(self, seed: int, number: Number) -> Callable[[int], Number]:
+        """At first only the symbols that the number is made of are moved."""
+        current, field = self.sample, self._field
+        own = {symbol for generator in field.generators_in(number) for symbol in generator.expression.free_symbols}
 
         def choose(index: int) -> Number:
             keep = random.Random(f"keep {seed} {index}").random() < 0.6
+            keep |= seed < _SEARCH_TRIES // 2 and field.generators[index].expression not in own
             return current.value(index) if keep else _scattered_value(seed, min(6, 1 + seed // 40), index)
 
         return choose

@@ -5,8 +5,8 @@ from flint import arb_mat, ctx
 from exactstiff.algebra import bareiss, surds
 from exactstiff.algebra.echelon import Echelon, Row
 from exactstiff.algebra.field import Field
-from exactstiff.algebra.values import ZERO, Ball, Certified, Element, Number, Powers, multiply_powers
 from exactstiff.algebra.points import Point
+from exactstiff.algebra.values import ZERO, Ball, Certified, Element, Number, Powers, multiply_powers
 
 Table = list[list[Number]]
 

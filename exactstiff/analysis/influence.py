@@ -28,8 +28,8 @@ def influence_lines(model: Model, reference: Reference, members: Sequence[str] =
         or (function and reference.position in (None, model.position))
     ):
         raise InputError(
-            f"an influence line is drawn for one value, such as B.uy, A.reaction.fy or AB.M(2); {quoted(reference.text)} "
-            "is not one"
+            "an influence line is drawn for one value, such as B.uy, A.reaction.fy or AB.M(2); "
+            f"{quoted(reference.text)} is not one"
         )
     for name in members:
         if name not in model.members:

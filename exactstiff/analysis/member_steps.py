@@ -45,13 +45,12 @@ def angle(g: Graph, name: str) -> Number:
 
 @rule("cosines")
 def cosines(g: Graph, name: str) -> Array:
+    if COSINES_FROM_ANGLE in g.routes and g.model.type.is_plane:
+        radians = np.radians(g.get("angle", name))
+        return np.round([np.cos(radians), np.sin(radians), 0.0], 15)
     components = g.get("span", name)
-    if COSINES_FROM_ANGLE not in g.routes:
-        return g.arithmetic.array(components) * (1 / g.get("length", name))
-    if not g.model.type.is_plane:
-        return g.arithmetic.array(components) * (1 / g.arithmetic.norm(components))
-    radians = np.radians(g.get("angle", name))
-    return np.round([np.cos(radians), np.sin(radians), 0.0], 15)
+    size = g.arithmetic.norm(components) if COSINES_FROM_ANGLE in g.routes else g.get("length", name)
+    return g.arithmetic.array([component / size for component in components])
 
 
 @rule("axes")

@@ -22,7 +22,7 @@ from exactstiff.model.units import LENGTH, PURE, STRESS, Dimension, displacement
 
 class Cell(NamedTuple):
     step: Step
-    index: tuple[int, ...] = ()
+    index: tuple[int, ...] = ()  # type: ignore[assignment]
 
 
 class Line(NamedTuple):
@@ -69,6 +69,12 @@ def _scalar(cell: Cell, dimension: Dimension) -> Layout:
     return Layout(lambda: cell, lambda: dimension)
 
 
+_DIMENSIONS: dict[str, Callable[..., Dimension]] = {
+    "T": lambda *_: PURE,
+    "k": _stiffness,
+    "d": displacement_dimension,
+    "f": force_dimension,
+}
 # Each with the labels that its rows and columns run over: all, unrestrained or restrained.
 STRUCTURE_QUANTITIES = {
     **{"K": "aa", "K_uu": "uu", "K_ur": "ur", "K_ru": "ru", "K_rr": "rr", "K_uu_inv": "uu"},
@@ -232,7 +238,7 @@ class Catalogue:
         elif member.rigid:
             forms.insert(0 if key == "k_local" else 1, (bending, everything))
         sides = {"T": "lg", "k_local": "ll", "k_global": "gg"}.get(key) or key.partition("_")[2][0]
-        dimension = {"T": lambda *_: PURE, "k": _stiffness, "d": displacement_dimension, "f": force_dimension}[key[0]]
+        dimension = _DIMENSIONS[key[0]]
         layouts = []
         for kept_local, kept_global in forms:
             choices = {

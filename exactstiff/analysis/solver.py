@@ -3,7 +3,7 @@
 import math
 from functools import cached_property
 from itertools import product
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from sympy import Expr, Symbol
@@ -60,7 +60,7 @@ class Solver:
             return False
         step = cell.step._replace(case=LEFT_OPEN)
         if step.kind == "extreme":
-            function, _ = step.argument  # type: ignore[misc]
+            function, _ = cast(tuple[str, int], step.argument)
             numbers = [term.coefficient for term in self.exact.under(LEFT_OPEN).get("curve", step.owner, function)]
         else:
             numbers = [read(self.exact, Cell(step, cell.index))]

@@ -1,6 +1,6 @@
 """The input checks that need exact arithmetic: lengths, signs and positions along members."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
 from sympy import Expr
@@ -25,7 +25,7 @@ def validate(model: Model, exact: ExactArithmetic) -> dict[str, tuple[Number, ..
     return spans
 
 
-def _run(checks: list[tuple[Place, Callable[[], None]]]) -> None:
+def _run(checks: Sequence[tuple[Place, Callable[[], None]]]) -> None:
     problems: list[Problem] = []
     for place, check in checks:
         try:
@@ -63,7 +63,7 @@ def _member(
             forward = member.start in model.supports
         exact.field.signs.prefer_positive(span[present[0]] * (1 if forward else -1))
     properties = {**member.rigidities, "E": member.modulus, "A": member.area}
-    properties |= {"an end spring": spring for spring in member.end_springs.values()}
+    properties |= {f"the spring at {member.nodes[end]}": spring for (end, _), spring in member.end_springs.items()}
     for key, value in properties.items():
         if value is not None and not _can_be_positive(exact, exact.number(value)):
             raise InputError(f"{key.removesuffix('z')} of member {member.name} must be positive, but is {value}")

@@ -118,7 +118,7 @@ def _wrong_shape(claim: Claim, layouts: list[Layout]) -> str:
     shapes = " or ".join(dict.fromkeys(_shape_text(layout.shape) for layout in layouts))
     advice = ""
     if layout.rows and layout.rows[0].label is not None:
-        advice = f" (labels {_listed(layout.rows)}); claim a part of it with `rows` or `entry`, or write ? for an entry not claimed"
+        advice = f" (labels {_listed(layout.rows)}); claim a part with `rows` or `entry`, or write ? for the rest"
     elif layout.shape:
         advice = "; claim one entry with `entry`, or write ? for an entry not claimed"
     return f"the value is {_shape_text(given)}, but {claim.of.text} is {shapes}{advice}"

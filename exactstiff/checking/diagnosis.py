@@ -21,6 +21,7 @@ from exactstiff.checking.worlds import World, Worlds
 
 # Past this many members, mistakes are only looked for in those that touch a wrong entry.
 _MEMBERS_SEARCHED = 24
+_BASELINES = 3
 
 
 @dataclass(eq=False)
@@ -45,18 +46,16 @@ class Diagnosis:
         self._expected = self._baselines()
 
     def _baselines(self) -> dict[World, dict[Entry, float]]:
-        """What the entries should have been: from the source's own figures by each route, and exactly."""
-        printed = self._worlds.as_printed(self._checked)
-        own = [world for world in self._worlds.candidates(self._checked) if world.figures == printed.figures]
-        found = {
-            world: dict(zip(self._entries, self._worlds.values(world, self._entries), strict=True))
-            for world in (*own, World())
-        }
-
-        def agreement(world: World) -> int:
-            return sum(entry.shows(value) for entry, value in found[world].items())
-
-        return {world: found[world] for world in sorted(found, key=agreement, reverse=True)}
+        """What the entries should have been, in the worlds that best account for the others, and exactly."""
+        worlds = [*self._worlds.candidates(self._checked), World()]
+        found = {it: dict(zip(self._entries, self._worlds.values(it, self._entries), strict=True)) for it in worlds}
+        agreement = {world: sum(entry.shows(value) for entry, value in found[world].items()) for world in worlds}
+        best = max(agreement.values())
+        kept: dict[tuple[float, ...], World] = {}
+        for world in worlds:
+            if agreement[world] == best and len(kept) < _BASELINES:
+                kept.setdefault(tuple(found[world][entry] for entry in self._checked.slips), world)
+        return {world: found[world] for world in (*kept.values(), World())}
 
     @property
     def _open(self) -> list[Entry]:
@@ -99,7 +98,7 @@ class Diagnosis:
         g, step, members = self._graph, self._checked.steps[0], self._members()
         is_solved = "K_uu_inv" in ancestors(step.kind)
         everyone = tuple(g.model.members)
-        groups = [(name,) for name in members]
+        groups: list[tuple[str, ...]] = [(name,) for name in members]
         if len(everyone) > 1 and (is_solved or step.kind not in MEMBER_STEPS) and len(everyone) <= _MEMBERS_SEARCHED:
             groups.append(everyone)
         for group in groups:
@@ -244,6 +243,9 @@ class Diagnosis:
         for trial in self._direct:
             if self._fits_alone(entry, trial) and not (ratio and trial.mistake.code in ("unit", "coefficient")):
                 return self._accept(trial, entries)
+        if not ratio and (partner := self._exchanged_with(entry)):
+            sentence = f"{entry.name} and {partner.name} have changed places"
+            return self._give([entry, partner], Explanation("misplaced", sentence, sentence))
         if phrases := ratio or self._miscopy(entry):
             return self._explain(entries, phrases)
         for trial in self._indirect if entry.figures >= TELLING_FIGURES else ():
@@ -267,17 +269,19 @@ class Diagnosis:
             return "transposed", "has the value of its mirror image across the diagonal", ""
         owner = self._rightful_place(entry)
         misplaced = ("misplaced", f"has the value that belongs {owner}", "has another entry's value") if owner else None
-        exchanged = any(
-            entry.is_near(expected[other]) and other.is_near(expected[entry])
-            for expected in self._expected.values()
-            for other in self._checked.slips
-        )
-        if misplaced and (exchanged or entry.figures >= TELLING_FIGURES):
+        if misplaced and entry.figures >= TELLING_FIGURES:
             return misplaced
         digit = next(
             filter(None, (digit_mistake(entry, expected[entry]) for expected in self._expected.values())), None
         )
         return digit or (misplaced if entry.figures >= 2 else None)
+
+    def _exchanged_with(self, entry: Entry) -> Entry | None:
+        for expected in self._expected.values():
+            for other in self._open:
+                if other is not entry and entry.is_near(expected[other]) and other.is_near(expected[entry]):
+                    return other
+        return None
 
     def _rightful_place(self, entry: Entry) -> str | None:
         for world, expected in self._expected.items():

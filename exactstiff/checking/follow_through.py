@@ -48,6 +48,9 @@ def _explain(entries: list[Entry], world: World, worlds: Worlds, name_sources: b
 
     values = dict(zip(entries, worlds.values(world, entries), strict=True))
     matched = [entry for entry in entries if fits(entry, values[entry])]
+    doubtful = [it for it in matched if it.verdict == SLIP and not (to_the_digit and it.figures >= TELLING_FIGURES)]
+    if doubtful and _is_contradicted(doubtful[0].claim, world, worlds):
+        matched = [entry for entry in matched if entry not in doubtful]
     if not matched:
         return entries
     roots = world.roots
@@ -58,9 +61,6 @@ def _explain(entries: list[Entry], world: World, worlds: Worlds, name_sources: b
     else:
         carried = []
     drifting = [entry for entry in matched if entry not in carried and _has_right_form(entry)]
-    doubtful = [it for it in drifting if it.verdict == SLIP and not (to_the_digit and it.figures >= TELLING_FIGURES)]
-    if doubtful and _is_contradicted(doubtful[0].claim, world, worlds):
-        drifting = [entry for entry in drifting if entry not in doubtful]
     for entry in drifting:
         entry.verdict, entry.is_coarse = DRIFT, False
         if world.rounding:
@@ -82,7 +82,7 @@ def _has_right_form(entry: Entry) -> bool:
 
 def _is_contradicted(checked: Checked, world: World, worlds: Worlds, by_any_digit: bool = False) -> bool:
     """Whether entries that are right show that the source did not work this way."""
-    right = [entry for entry in checked.entries if entry.verdict in (EXACT, ROUNDED)]
+    right = [it for it in checked.entries if it.verdict in (EXACT, ROUNDED) or (it.verdict == DRIFT and not it.remark)]
     pairs = zip(right, worlds.values(world, right), strict=True)
     return not all(entry.shows(value, 1) if by_any_digit else entry.is_near(value) for entry, value in pairs)
 
@@ -142,8 +142,9 @@ def _follows_within_matrix(entry: Entry) -> bool:
             moments = [printed.get((end, column)) for end in ends]
             sound = [it for it in moments if it and it is not entry and it.verdict in (EXACT, ROUNDED, DRIFT)]
             shear = abs(sum(it.claimed for it in sound)) / length * (1 if entry.truth.at_sample > 0 else -1)
-            if len(sound) == 2 and row not in ends and entry.truth.at_sample and entry.shows(shear):
-                if abs(abs(sum(it.truth.at_sample for it in sound) / length / entry.truth.at_sample) - 1) < 1e-9:
-                    entry.verdict, entry.sources = DRIFT, [it for it in sound if it.verdict != EXACT]
-                    return True
+            if len(sound) < 2 or row in ends or not entry.truth.at_sample or not entry.shows(shear):
+                continue
+            if abs(abs(sum(it.truth.at_sample for it in sound) / length / entry.truth.at_sample) - 1) < 1e-9:
+                entry.verdict, entry.sources = DRIFT, [it for it in sound if it.verdict != EXACT]
+                return True
     return False

@@ -54,6 +54,9 @@ def digit_mistake(entry: Entry, expected: float) -> Phrases | None:
         for right in _printings(scaled):
             if found := _same_length(digits, right, is_exact=abs(scaled - int(right)) < 1e-9):
                 return found
+    if len(typed) < 3 and sum(0 < other.figures < 3 for other in entry.claim.entries if not other.is_wrong) > 3:
+        # Among entries of two figures, a third is not missing.
+        return None
     return next(filter(None, (_other_length(digits, scaled) for digits, scaled in spellings)), None)
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from exactstiff.algebra.printing import readable
 from exactstiff.algebra.values import Number
 from exactstiff.analysis.quantities import Cell, Layout
 from exactstiff.analysis.results import Value
@@ -90,8 +92,20 @@ class Entry:
     def name(self) -> str:
         """Such as K_uu(2,3), by label where the quantity has labels and by position where it has none."""
         lines = self.claim.layout.lines(*self.position)
-        places = [str(line.label or k + 1) for line, k in zip(lines, self.position, strict=True)]
+        has_labels = all(line.label for line in lines)
+        places = [str(line.label if has_labels else k + 1) for line, k in zip(lines, self.position, strict=True)]
         return self.claim.claim.of.text + (f"({','.join(places)})" if places else "")
+
+    @property
+    def text(self) -> str:
+        """As printed, but not in raw LaTeX."""
+        if "\\" not in self.printed.text:
+            return self.printed.text
+        if not self.printed.has_decimals:
+            return readable(self.printed.value)
+        return re.sub(
+            r"\\[A-Za-z]+|\\.|[{}$]", "", re.sub(r"\s*\\(times|cdot)\s*", "×", self.printed.text.replace("}{", "/"))
+        )
 
     def shows(self, value: float, spare_digits: float = 0.0) -> bool:
         """Whether this is how `value` would be printed, give or take some units of the last digit."""

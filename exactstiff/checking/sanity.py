@@ -26,11 +26,11 @@ def matrix_notes(checked: Checked) -> Iterator[str]:
             and (entry.is_wrong or mirror.is_wrong)
             and abs(entry.claimed - mirror.claimed) > _doubt([entry, mirror])
         ):
-            yield f"It is not symmetric: {entry.name} is {entry.printed.text} but {mirror.name} is {mirror.printed.text}."
+            yield f"It is not symmetric: {entry.name} is {entry.text} but {mirror.name} is {mirror.text}."
             break
     for (i, j), entry in entries.items():
         if i == j and entry.is_wrong and (entry.claimed < 0 or (entry.claimed == 0 and entry.truth.at_sample)):
-            yield f"Its diagonal must be positive, but {entry.name} is {entry.printed.text}."
+            yield f"Its diagonal must be positive, but {entry.name} is {entry.text}."
             break
     if checked.steps[0].kind in ("k_local", "k_global"):
         yield from _rigid_body_notes(checked, entries)
@@ -45,7 +45,7 @@ def _rigid_body_notes(checked: Checked, entries: dict[tuple[int, ...], Entry]) -
     motions = _rigid_motions(checked)
     for column in sorted({entry.cell.index[1] for entry in entries.values() if entry.is_wrong}):
         for motion in motions:
-            rows = [row for row in np.flatnonzero(motion) if (row, column) in entries]
+            rows = [row for row in np.flatnonzero(motion).tolist() if (row, column) in entries]
             true = checked.solver.floats.value(checked.steps[0])[:, column]
             if any(true[row] for row in np.flatnonzero(motion) if row not in rows):
                 continue
@@ -88,9 +88,9 @@ def note_unbalanced_reactions(claims: Sequence[Checked]) -> None:
                 if abs(gap) > sum(abs(doubt[f]) for doubt in doubts) + 1e-9 * max(it.largest for it in latest)
             ]
             if failing:
-                wrong[0].claim.notes.append(
-                    f"The claimed reactions do not balance the loads: the sum of {' and of '.join(failing)} is not zero."
-                )
+                sums = " and of ".join(failing)
+                note = f"The claimed reactions do not balance the loads: the sum of {sums} is not zero."
+                wrong[0].claim.notes.append(note)
 
 
 def _covers_reactions(solver: Solver, entries: list[Entry]) -> bool:

@@ -52,7 +52,7 @@ def check(
     from exactstiff.cli.jobs import Job
     from exactstiff.cli.running import deliver
 
-    statuses = []
+    statuses: list[int] = []
     for file in cases:
         if statuses and not as_json:
             print()

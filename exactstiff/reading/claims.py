@@ -23,6 +23,7 @@ CLAIM_KEYS = (
 _CALL = re.compile(r"(.+\.\w+)\s*\((.+?)\s*([-+]?)\)")
 _ALONG_MEMBER = re.compile(r".+\.(N|V[yz]?|M[xyz]?|torsion|slope(_z)?|deflection(_z)?)", re.IGNORECASE)
 _HAS_SENSE = re.compile(r".+\.(axial|stress|N)", re.IGNORECASE)
+_SIMPLE_FACTOR = re.compile(r"[\w.*/^]+|[0-9.]+[eE][-+][0-9]+")
 _POWER_OF_TEN = re.compile("10*")
 
 
@@ -145,7 +146,8 @@ def _factor(given: Entry | None, around: str, value: Entry, scope: Scope) -> Pri
     if not given and not around:
         return None
     try:
-        both = f"({scope.printed(given.raw).text})*({around})" if given and around else None
+        parts = [scope.printed(given.raw).text, around] if given and around else []
+        both = "*".join(part if _SIMPLE_FACTOR.fullmatch(part) else f"({part})" for part in parts)
         factor = scope.printed(both or (given.raw if given else around))
     except InputError as error:
         raise error.at((given or value).place) from None

@@ -95,13 +95,8 @@ class _MemberReader:
         section = next((it for fields in (self._own, self._defaults) for it in sections if it in fields), None)
         for fields in (self._own, self._defaults):
             whole = next((it for it in wholes if it in fields), None)
-            if whole and section in fields and modulus in fields:
-                if (
-                    self._is_rigid(whole)
-                    or self._is_rigid(section)
-                    or self._value(whole) != self._product(modulus, section)
-                ):
-                    raise fields[whole].error(f"{whole} disagrees with {modulus} and {section}; give one or the other")
+            if whole and section in fields and modulus in fields and not self._agree(whole, modulus, section):
+                raise fields[whole].error(f"{whole} disagrees with {modulus} and {section}; give one or the other")
             if whole:
                 return None if key == "EA" and self._is_rigid(whole) else self._value(whole)
             if section in fields or (modulus in fields and section):
@@ -111,6 +106,11 @@ class _MemberReader:
         if section == "J" and self._value("J") == 0:
             return self._value("J")
         return self._product(modulus, section or sections[0 if self._context.type.name == "frame3d" else -1])
+
+    def _agree(self, whole: str, modulus: str, section: str) -> bool:
+        if self._is_rigid(whole) or self._is_rigid(section):
+            return False
+        return bool(self._value(whole) == self._product(modulus, section))
 
     def _product(self, modulus: str, section: str) -> Expr:
         if missing := [key for key in (modulus, section) if key not in self._fields]:

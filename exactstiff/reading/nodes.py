@@ -120,7 +120,7 @@ def _support(context: Context, entry: Entry) -> Support:
 
 
 def read_labels(context: Context, table: Entry) -> dict[Freedom, int]:
-    labels = {}
+    labels: dict[Freedom, int] = {}
     freedoms = context.type.freedoms
     for name, entry in table.named().items():
         with entry.checked():

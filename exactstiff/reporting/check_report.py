@@ -19,6 +19,7 @@ from exactstiff.reporting.document import (
     Text,
     bullets,
     counted,
+    plain,
 )
 from exactstiff.reporting.explanations import drift_note, explanation_of, share_sum
 from exactstiff.reporting.facts import about, listed, title_of
@@ -73,7 +74,7 @@ class CheckReport:
         first, count = finding.first, len(finding.entries)
         claim = first.claim
         where = f"claim {claim.number}" + (f", {claim.claim.name}" if claim.claim.name else "")
-        text: list[str | Span] = [Span(first.name, "strong"), f" ({where}): printed ", Span(first.printed.text, SLIP)]
+        text: list[str | Span] = [Span(first.name, "strong"), f" ({where}): printed ", Span(first.text, SLIP)]
         if not self.hints:
             text += [", should be ", *self.style.exact_with_decimal(first.truth.over(claim.factor))]
         if claim.claim.factor:
@@ -88,12 +89,8 @@ class CheckReport:
             text.append(sentence + ". ")
         if finding.spoiled:
             names = list(dict.fromkeys(entry.claim.claim.of.text for entry in finding.spoiled))
-            text.append(
-                Span(
-                    f"It spoils {counted(len(finding.spoiled), 'later entry', 'later entries')}, in {listed(names, 6)}.",
-                    CARRIED,
-                )
-            )
+            spoiled = counted(len(finding.spoiled), "later entry", "later entries")
+            text.append(Span(f"It spoils {spoiled}, in {listed(names, 6)}.", CARRIED))
         return text
 
     def _claims(self) -> Iterator[Block]:
@@ -125,7 +122,7 @@ class CheckReport:
             return f"{lead}: {_tally(entries) or 'nothing claimed'}"
         entry = entries[0]
         factor = f" × {checked.claim.factor.text}" if checked.claim.factor else ""
-        text: list[str | Span] = [f"{lead}: {entry.printed.text}{factor}, ", Span(entry.verdict, entry.verdict)]
+        text: list[str | Span] = [f"{lead}: {entry.text}{factor}, ", Span(entry.verdict, entry.verdict)]
         decimal = (
             None if self.hints or entry.verdict == "exact" else self.style.decimal(entry.truth.over(checked.factor))
         )
@@ -136,35 +133,46 @@ class CheckReport:
         if shown:
             yield self._table(checked, shown)
         notes: list[Text] = list(checked.notes)
-        causes = Counter(entry.cause for entry in checked.entries if entry.verdict == CARRIED and entry.cause)
-        for cause, count in causes.items():
-            notes.append(
-                f"{counted(count, 'entry follows', 'entries follow')} from the slip in {cause.name}, claim {cause.claim.number}."
-            )
+        carried = [entry.cause for entry in checked.entries if entry.verdict == CARRIED and entry.cause]
+        for claim, count in Counter(cause.claim for cause in carried).items():
+            names = list(dict.fromkeys(cause.name for cause in carried if cause.claim is claim))
+            slips = f"the slip{'s' * (len(names) > 1)} in {listed(names, 5)}"
+            notes.append(f"{counted(count, 'entry follows', 'entries follow')} from {slips}, claim {claim.number}.")
         if not self.hints:
-            summed = [
-                entry
-                for entry in checked.slips or checked.entries
-                if entry.shares and entry.cell.index <= entry.cell.index[::-1]
+            summed = {frozenset(it.cell.index): it for it in reversed(checked.slips or checked.entries) if it.shares}
+            notes += [
+                share_sum(entry)
+                for entry in sorted(summed.values(), key=lambda it: it.position)[
+                    : None if self.show_all else _SUMS_SHOWN
+                ]
             ]
-            summed = summed or [entry for entry in checked.slips if entry.shares]
-            notes += [share_sum(entry) for entry in (summed if self.show_all else summed[:_SUMS_SHOWN])]
         notes += _drift_notes(entry for entry in shown if entry.verdict == DRIFT)
         if notes:
             yield bullets(*notes)
 
     def _table(self, checked: Checked, entries: Sequence[Entry]) -> Table:
-        rows: list[list[Text]] = []
-        for entry in entries:
-            place = entry.name.removeprefix(checked.claim.of.text) or entry.name
-            verdict = Span(entry.verdict + (f": {entry.diagnosis}" if entry.diagnosis else ""), entry.verdict)
-            truth = entry.truth.over(checked.factor)
-            values = (
-                [] if self.hints else [self.style.exact_with_decimal(truth, 12), floating(truth), correct_digits(truth)]
-            )
-            rows.append([place, entry.printed.text, *values, verdict])
-        headers = ["entry", "claimed", *([] if self.hints else ["exact", "float", "digits"]), "verdict"]
+        """Closed forms stand beside the decimals only if every row then fits on a line."""
+        for room in (14, 0):
+            rows = [self._row(checked, entry, room) for entry in entries]
+            headers = ["entry", "claimed", *([] if self.hints else ["exact", "float", "digits"]), "verdict"]
+            if sum(2 + max(len(plain(cell)) for cell in column) for column in zip(headers, *rows, strict=True)) <= 80:
+                break
         return Table(headers, rows, (1,) if self.hints else (1, 2, 3, 4))
+
+    def _row(self, checked: Checked, entry: Entry, room: int) -> list[Text]:
+        place = entry.name.removeprefix(checked.claim.of.text) or entry.name
+        verdict = Span(entry.verdict + (f": {entry.diagnosis}" if entry.diagnosis else ""), entry.verdict)
+        if self.hints:
+            return [place, entry.text, verdict]
+        truth = entry.truth.over(checked.factor)
+        return [
+            place,
+            entry.text,
+            self.style.exact_with_decimal(truth, room),
+            floating(truth),
+            correct_digits(truth),
+            verdict,
+        ]
 
 
 def _tally(entries: Sequence[Entry]) -> str:
@@ -198,7 +206,7 @@ def _marked_matrix(checked: Checked) -> Matrix:
     height, width = (*layout.shape, 1)[:2]
     cells = [[Span("?", "faint")] * width for _ in range(height)]
     for entry in checked.entries:
-        cells[entry.row - 1][entry.col - 1] = Span(entry.printed.text, entry.verdict if entry.verdict in MARKS else "")
+        cells[entry.row - 1][entry.col - 1] = Span(entry.text, entry.verdict if entry.verdict in MARKS else "")
     rows, cols = ([line.caption for line in lines or ()] for lines in (layout.rows, layout.cols))
     factor = checked.claim.factor
     return Matrix(f"{checked.claim.of.text}, as printed", cells, rows, cols, Span(factor.text) if factor else None)

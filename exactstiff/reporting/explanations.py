@@ -27,7 +27,7 @@ def drift_note(entry: Entry) -> str:
     if not entry.sources:
         return within
     if len(entry.sources) <= _FIGURES_NAMED:
-        return "what follows from the rounded " + listed([f"{it.name} = {it.printed.text}" for it in entry.sources])
+        return "what follows from the rounded " + listed([f"{it.name} = {it.text}" for it in entry.sources])
     claims = dict.fromkeys(source.claim for source in entry.sources)
     return "what follows from the rounded figures of " + listed(
         [f"{it.claim.of.text} (claim {it.number})" for it in claims], 6

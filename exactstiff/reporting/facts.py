@@ -55,7 +55,8 @@ def _solution_facts(solver: Solver) -> Iterator[Text]:
     if solver.is_certified:
         yield (
             "The closed form is too large to be of use, so the solution is certified: every digit shown is proven by "
-            "ball arithmetic, and K d = P + R and overall equilibrium hold to 300 places. --exact insists on the closed form."
+            "ball arithmetic, and K d = P + R and overall equilibrium hold to 300 places. --exact insists on the "
+            "closed form."
         )
     else:
         yield "Verified exactly: K d = P + R, and overall equilibrium."
@@ -75,7 +76,10 @@ def _solution_facts(solver: Solver) -> Iterator[Text]:
         if movements:
             yield f"Undefined, having no stiffness and no load: {listed(movements)}."
         if forces := [name for name in undefined if name not in movements]:
-            yield f"Undetermined, since rigid members share the force in any proportion: {listed(forces)}. Give them areas to settle it."
+            yield (
+                f"Undetermined, since rigid members share the force in any proportion: {listed(forces)}. "
+                "Give them areas to settle it."
+            )
 
 
 def caveats(solver: Solver) -> Iterator[Text]:
@@ -83,8 +87,8 @@ def caveats(solver: Solver) -> Iterator[Text]:
     if solver.samples:
         values = ", ".join(f"{symbol} = {printing.decimal(value)}" for symbol, value in solver.samples.items())
         yield (
-            f"Symbols: {listed([symbol.name for symbol in solver.samples], 40)}. Floating point takes the sample values "
-            f"{values} and factors out a symbol that only scales a result; @ marks a float that still depends on them."
+            f"Symbols: {listed([symbol.name for symbol in solver.samples], 40)}. In floating point {values}; a symbol "
+            "that only scales a result is factored out again, and @ marks a float that still depends on these values."
         )
     for positive in solver.assumptions:
         yield ["Assumed: ", formula(positive), " > 0. The case file's `assume` can say otherwise."]
