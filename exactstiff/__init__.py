@@ -7,7 +7,9 @@ from exactstiff.errors import ExactStiffError, InputError, MechanismError
 if TYPE_CHECKING:
     from exactstiff.api import (
         ClaimResult,
+        Derivation,
         EntryResult,
+        Formula,
         Function,
         Model,
         Position,
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
         Solution,
         build,
         check,
+        derive,
+        export,
         influence,
         load,
         loads,
@@ -24,8 +28,10 @@ if TYPE_CHECKING:
 
 __all__ = [
     "ClaimResult",
+    "Derivation",
     "EntryResult",
     "ExactStiffError",
+    "Formula",
     "Function",
     "InputError",
     "MechanismError",
@@ -36,6 +42,8 @@ __all__ = [
     "Solution",
     "build",
     "check",
+    "derive",
+    "export",
     "influence",
     "load",
     "loads",

@@ -1,6 +1,7 @@
 """The Python interface. Everything here is kept working in later releases; the subpackages are not."""
 
 import os
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,6 +18,11 @@ from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.checker import Checker
 from exactstiff.checking.records import CARRIED, Entry, Outcome
+from exactstiff.deriving.formulas import Formula as Formula
+from exactstiff.deriving.formulas import as_formula
+from exactstiff.deriving.member import MemberFormulas
+from exactstiff.deriving.request import Request
+from exactstiff.errors import InputError, quoted
 from exactstiff.model import structure
 from exactstiff.model.claims import Reference
 from exactstiff.reading.case import CaseFile
@@ -24,7 +30,29 @@ from exactstiff.reading.claims import ClaimReader, read_reference, read_toleranc
 from exactstiff.reading.entries import Entry as InputEntry
 from exactstiff.reading.entries import Source
 from exactstiff.reading.scope import Scope
+from exactstiff.reporting.check_report import CheckReport
+from exactstiff.reporting.derivation_report import chosen_formulas, derivation_document
+from exactstiff.reporting.document import Document
 from exactstiff.reporting.explanations import explanation_of
+from exactstiff.reporting.solution_report import solution_document
+from exactstiff.reporting.values import Style
+
+
+class _Reported(ABC):
+    """Printing it gives the same text as the command, and a notebook shows it with its figures."""
+
+    @abstractmethod
+    def _document(self) -> Document: ...
+
+    def __str__(self) -> str:
+        from exactstiff.reporting import terminal
+
+        return terminal.render(self._document())
+
+    def _repr_html_(self) -> str:
+        from exactstiff.reporting import html
+
+        return html.fragment(self._document())
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +73,11 @@ class Model:
 
     def _reference(self, name: str) -> Reference:
         return read_reference(name, self._scope, self._model.position)
+
+    def _repr_html_(self) -> str:
+        from exactstiff.reporting import notebook
+
+        return notebook.model(Structure(self._model))
 
     def __repr__(self) -> str:
         model = self._model
@@ -80,7 +113,7 @@ def build(**tables: Any) -> Model:
 
 
 @dataclass(frozen=True, eq=False)
-class Solution:
+class Solution(_Reported):
     """Quantities by name, as in `solution["K_uu"]`. Each is worked out when first asked for."""
 
     model: Model
@@ -90,6 +123,19 @@ class Solution:
         """A `Function` for a name such as AB.M, and a `Quantity` for any other."""
         result: Quantity | Function = self._solver.lookup(self.model._reference(name))
         return result
+
+    def condense(self, *freedoms: str) -> tuple[Quantity, Quantity]:
+        """The stiffness K_c and the loads P_c on these freedoms, such as "B.ux", with all others condensed out."""
+        return self._solver.condensed(freedoms)
+
+    def derivative(self, name: str, symbol: Symbol | str) -> Any:
+        """Of the named quantity or function, with respect to one of the model's symbols."""
+        from exactstiff.deriving.derivatives import derivative, symbol_named
+
+        return derivative(self[name], symbol_named(str(symbol), self.model._model))
+
+    def _document(self) -> Document:
+        return solution_document(self._solver, Style())
 
     @property
     def condition_number(self) -> float | None:
@@ -163,8 +209,8 @@ class ClaimResult:
 
 
 @dataclass(frozen=True)
-class Report:
-    """The result of `check`. Printing it gives the same text as the command."""
+class Report(_Reported):
+    """The result of `check`."""
 
     ok: bool
     claims: tuple[ClaimResult, ...] = field(repr=False)
@@ -174,11 +220,8 @@ class Report:
     def first_slip(self) -> EntryResult | None:
         return next((entry for claim in self.claims for entry in claim.entries if entry.verdict == "slip"), None)
 
-    def __str__(self) -> str:
-        from exactstiff.reporting import terminal
-        from exactstiff.reporting.check_report import CheckReport
-
-        return terminal.render(CheckReport(self._outcome).document())
+    def _document(self) -> Document:
+        return CheckReport(self._outcome).document()
 
 
 def check(
@@ -217,3 +260,49 @@ def _entry_result(entry: Entry) -> EntryResult:
     return EntryResult(
         _position(entry), entry.printed.text, entry.verdict, entry.diagnosis, explanation, cause, entry.truth
     )
+
+
+@dataclass(frozen=True, eq=False)
+class Derivation(_Reported):
+    """A member's formulas by name, as in `derivation["k_local"]`. Each is derived when first asked for."""
+
+    _member: MemberFormulas = field(repr=False)
+
+    def __getitem__(self, name: str) -> Formula:
+        found = self._member.named(name)
+        if len(found) > 1:
+            raise InputError(f"{quoted(name)} is a group; choose from {', '.join(formula.name for formula in found)}")
+        return found[0]
+
+    def _document(self) -> Document:
+        return derivation_document(self._member, *chosen_formulas(self._member, ()), steps=False)
+
+
+def derive(
+    kind: str,
+    *,
+    set: Mapping[str, object] | None = None,
+    order: str = "by-end",
+    moments: str = "anticlockwise",
+    angle: object = None,
+    shear: bool = False,
+    hinges: Sequence[int] = (),
+    releases: Mapping[int, Sequence[str]] | None = None,
+    end_springs: Mapping[int, object] | None = None,
+    offsets: Mapping[int, object] | None = None,
+    sections: Sequence[Mapping[str, object]] = (),
+) -> Derivation:
+    """The closed forms of one member of a structure type. Its ends are 1 and 2; the options are a member's keys.
+
+    >>> derive("beam", hinges=[2])["k_local"].exact[1, 1]
+    3*E*I/L
+    """
+    by_end = (releases or {}, end_springs or {}, offsets or {})
+    return Derivation(MemberFormulas(Request(kind, order, moments, angle, shear, hinges, *by_end, sections, set or {})))
+
+
+def export(result: Quantity | Function | Formula, language: str) -> str:
+    """As "latex" or "markdown", or as a function of its symbols in "numpy", "matlab" or "c"."""
+    from exactstiff.reporting.export import export as exported
+
+    return exported([as_formula(result)], language)

@@ -40,6 +40,9 @@ class InputError(ExactStiffError):
         self.problems = (Problem(message, place),) if isinstance(message, str) else tuple(message)
         super().__init__("\n".join(map(str, self.problems)))
 
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return InputError, (self.problems,)
+
     def at(self, place: Place) -> "InputError":
         """The same error, with a place given to each problem that has none."""
         return InputError(replace(problem, place=problem.place or place) for problem in self.problems)

@@ -6,6 +6,7 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from exactstiff.cli.app import app
+from exactstiff.cli.output import BUG
 
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -32,6 +33,7 @@ def run(tmp_path, monkeypatch):
 
     def invoke(*arguments):
         result = CliRunner().invoke(app, [str(argument) for argument in arguments], catch_exceptions=False)
+        assert result.exit_code != BUG, result.stderr
         return Run(result.exit_code, result.stdout, result.stderr)
 
     return invoke

@@ -3,18 +3,22 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import Any
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import sympy
 from numpy.typing import NDArray
-from sympy import Expr
+from sympy import Expr, Symbol
 
-from exactstiff.algebra import equations, roots, solving
+from exactstiff.algebra import equations, evaluation, roots, solving
 from exactstiff.algebra.conversion import Converter
 from exactstiff.algebra.field import Field
 from exactstiff.algebra.tidy import to_sympy
 from exactstiff.algebra.values import ONE, ZERO, Number
+
+if TYPE_CHECKING:
+    from exactstiff.algebra.integration import Integrator
 
 Array = NDArray[Any]
 
@@ -43,6 +47,10 @@ class Arithmetic(ABC):
     @abstractmethod
     def roots_between(self, coefficients: Sequence[Number], low: Number, high: Number) -> list[Number]:
         """The real roots of a polynomial, given from its constant term up, inside an interval."""
+
+    @abstractmethod
+    def integral(self, weight: Expr, x: Symbol, power: int, origin: Number, low: Number, high: Number) -> Number:
+        """Of (x - origin)^power × weight, from low to high."""
 
     @abstractmethod
     def matmul(self, left: Array, right: Array) -> Array: ...
@@ -106,6 +114,31 @@ class ExactArithmetic(Arithmetic):
     def roots_between(self, coefficients: Sequence[Number], low: Number, high: Number) -> list[Number]:
         return equations.roots_between(self.field, coefficients, low, high)
 
+    def integral(self, weight: Expr, x: Symbol, power: int, origin: Number, low: Number, high: Number) -> Number:
+        return self._integrator.integral(weight, x, power, origin, low, high)
+
+    @cached_property
+    def _integrator(self) -> "Integrator":
+        from exactstiff.algebra.integration import Integrator
+
+        return Integrator(self.field, self._convert)
+
+    def is_positive_between(self, function: Expr, x: Symbol, low: Number, high: Number) -> bool:
+        """Ends included, with any symbols at their sample values."""
+        sample = self.field.signs.sample
+        at = partial(evaluation.at_ball, function, x, constant=lambda part: sample.ball(self.number(part)))
+        return evaluation.is_positive_between(at, sample.ball(low), sample.ball(high))
+
+    def derivative(self, number: Number, symbol: Symbol) -> Number:
+        """Of a closed form: the quotient rule, and the chain rule through each root or function in it."""
+        field, total = self.field, ZERO
+        for generator in field.generators_in(number):
+            if inner := self.number(generator.expression.diff(symbol)):
+                (above, below), slot = number.parts, field.slot(field.index(generator.expression))
+                outer = above.derivative(slot) * below - above * below.derivative(slot)
+                total += field.quotient(outer, below * below) * inner
+        return total
+
     def _arctangent(self, slope: Number) -> Expr:
         for generator in self.field.generators_in(slope):
             if isinstance(generator.expression, sympy.cos | sympy.sin):
@@ -168,6 +201,13 @@ class FloatArithmetic(Arithmetic):
         scaled[np.abs(scaled) <= _ROUNDING_NOISE * np.abs(scaled).max(initial=0)] = 0
         found = np.roots(scaled[::-1]) * high
         return sorted(root.real for root in found if not root.imag and low < root.real < high)
+
+    def integral(self, weight: Expr, x: Symbol, power: int, origin: Number, low: Number, high: Number) -> Number:
+        return np.float64(
+            evaluation.float_integral(
+                lambda at: (at - origin) ** power * evaluation.at_floats(weight, x, at, self.number), low, high
+            )
+        )
 
     def matmul(self, left: Array, right: Array) -> Array:
         return left @ right

@@ -87,6 +87,12 @@ class Converter:
         value, method = self(argument), _BALL_FUNCTIONS[function]
         return self._opaque(function(argument, evaluate=False), lambda point: getattr(point.ball(value), method)())
 
+    def logarithm_of_size(self, value: Number) -> Number:
+        """Of a ratio that is positive wherever it is used, which the sample point may lie outside."""
+        if self._field.signs.sample.sign(value) == 1:
+            return self._logarithm(value)
+        return self._opaque(sympy.log(to_sympy(self._field, value)), lambda point: abs(point.ball(value)).log())
+
     def _logarithm(self, value: Number) -> Number:
         """Logarithms of factors, so that log 4 and 2 log 2 are one number."""
         field = self._field
@@ -95,9 +101,18 @@ class Converter:
         total: Number = ZERO
         for part, sign in zip(field.parts(value), (1, -1), strict=True):
             content, factors = part.factor()
+            bases = []
+            for factor, power in factors:
+                # L + x is taken as L (1 + x/L), so that no logarithm of a length is left in a result.
+                exponents, size = list(field.lift(factor).terms())[-1]
+                leader = field.quotient(field.ring.term(size, exponents))
+                if len(factor) > 1 and not field.is_constant(leader):
+                    total += int(power) * sign * self._logarithm(absolute(field, leader))
+                else:
+                    leader = ONE
+                bases.append((absolute(field, field.quotient(field.lift(factor)) / leader), power * sign))
             whole = [(fmpz(abs(content.p)), sign), (content.q, -sign)]
-            bases = [(fmpq(base), power * way) for number, way in whole for base, power in number.factor_smooth(20)]
-            bases += [(absolute(field, field.quotient(field.lift(base))), power * sign) for base, power in factors]
+            bases += [(fmpq(base), power * way) for number, way in whole for base, power in number.factor_smooth(20)]
             for base, power in bases:
                 total += int(power) * self._applied(sympy.log, to_sympy(field, base))
         return total

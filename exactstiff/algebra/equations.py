@@ -9,8 +9,9 @@ from flint import arb, ctx, fmpq
 from exactstiff.algebra.conversion import Converter
 from exactstiff.algebra.field import Field
 from exactstiff.algebra.points import Point
+from exactstiff.algebra.polynomials import coefficients_in, derivative, evaluate
 from exactstiff.algebra.roots import square_root
-from exactstiff.algebra.values import ZERO, Ball, Certified, Element, Number, is_rational
+from exactstiff.algebra.values import Ball, Certified, Element, Number, is_rational
 
 _UNKNOWN = sympy.Dummy("x")
 _FACTORED_TERMS = 3000
@@ -27,13 +28,6 @@ def roots_between(field: Field, coefficients: Sequence[Number], low: Number, hig
     return sorted(inside, key=field.signs.sample.to_float)
 
 
-def evaluate(coefficients: Sequence[Number], at: Number) -> Number:
-    total = coefficients[-1]
-    for coefficient in reversed(coefficients[:-1]):
-        total = total * at + coefficient
-    return total
-
-
 def _factors(field: Field, terms: list[Number]) -> list[list[Number]]:
     if len(terms) < 3 or any(isinstance(term, Certified) for term in terms):
         return [terms]
@@ -41,13 +35,7 @@ def _factors(field: Field, terms: list[Number]) -> list[list[Number]]:
     if len(polynomial) > _FACTORED_TERMS:
         return [terms]
     slot = field.slot(field.index(_UNKNOWN))
-    factors: list[list[Number]] = []
-    for factor, _ in polynomial.factor()[1]:
-        factors.append([])
-        for power in range(1, int(factor.degrees()[slot]) + 2):
-            factors[-1].append(field.quotient(factor.subs({slot: ZERO})))
-            factor = factor.derivative(slot) / power
-    return factors
+    return [coefficients_in(field, factor, slot) for factor, _ in polynomial.factor()[1]]
 
 
 def _roots(field: Field, terms: list[Number], low: Number, high: Number) -> list[Number]:
@@ -69,7 +57,7 @@ def _roots(field: Field, terms: list[Number], low: Number, high: Number) -> list
 
 def _enclosed_roots(field: Field, terms: list[Number], low: Number, scale: Number) -> list[Number]:
     """Roots in (low, 1) times `scale`, by their digits: the polynomial is monotonic between its turning points."""
-    slope = [term * power for power, term in enumerate(terms)][1:]
+    slope = derivative(terms)
     sample = field.signs.sample
     stops = [low, *roots_between(field, slope, low, fmpq(1)), fmpq(1)]
     powers = () if all(field.is_constant(term) for term in terms if isinstance(term, Element | Certified)) else None

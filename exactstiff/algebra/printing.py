@@ -9,7 +9,16 @@ from sympy import Expr
 from sympy.printing.str import StrPrinter
 
 
-class _Printer(StrPrinter):  # type: ignore[misc]
+class PositiveTermFirst:
+    """For a SymPy printer: b - a, not -a + b."""
+
+    def _as_ordered_terms(self, expression: Expr, order: object = None) -> list[Expr]:
+        terms: list[Expr] = expression.as_ordered_terms()
+        first = next((k for k, term in enumerate(terms) if term.as_coeff_Mul()[0] > 0), 0)
+        return [terms[first], *terms[:first], *terms[first + 1 :]]
+
+
+class _Printer(PositiveTermFirst, StrPrinter):  # type: ignore[misc]
     """SymPy's own text, but through flint for integers: Python refuses to print one of more than 4,300 digits."""
 
     def _print_Integer(self, number: Expr) -> str:

@@ -71,6 +71,12 @@ class Signs:
         )
         return positive and all(len({c > 0 for c in part.coeffs()}) == 1 for part in number.parts)
 
+    def is_open(self, number: Number) -> bool:
+        """Whether nothing known or assumed says which sign a number has."""
+        if self.is_settled(number) or self._field.is_loose(number):
+            return False
+        return all(self._field.powers(number / held) is None for held in self._held)
+
     @cached_property
     def scattered(self) -> list[Point]:
         """Points whose values spread over eight orders of magnitude, so that every term of a sum leads somewhere."""

@@ -26,8 +26,8 @@ def to_sympy(field: Field, number: Number) -> Expr | None:
     numerator, denominator = field.parts(smallest_form(field, number))
     if denominator.is_one() and field.is_constant(number):
         return polynomial_to_sympy(field, numerator)
-    above, numerator_factors = _factors(field, numerator)
     below, denominator_factors = _factors(field, denominator)
+    above, numerator_factors = _factors(field, numerator, below)
     factors = numerator_factors + [factor**-1 for factor in denominator_factors]
     return _rational(above / below) * sympy.Mul(*factors)
 
@@ -72,8 +72,8 @@ def common_factor(field: Field, numbers: Iterable[Number]) -> Number:
     """What a book would print in front of a matrix: the symbols its entries share, over their common denominator."""
     present = [number for number in numbers if not field.is_zero(number)]
     if any(isinstance(number, Certified) for number in present):
-        shared = {field.powers(number) for number in present}
-        return field.monomial(shared.pop() or ()) if len(shared) == 1 else ONE
+        sorts = [dict(field.powers(number) or ()) for number in present]
+        return field.monomial(tuple((index, min(it.get(index, 0) for it in sorts)) for index in sorts[0]))
     if not present or all(field.is_constant(number) for number in present):
         return ONE
     parts = [field.parts(smallest_form(field, number)) for number in present]
@@ -81,7 +81,15 @@ def common_factor(field: Field, numbers: Iterable[Number]) -> Number:
     below = reduce(lambda a, b: a * (b / a.gcd(b)), (denominator for _, denominator in parts))
     if len(below) > 1 and any(len(denominator) < len(below) for _, denominator in parts):
         below = below.term_content()
-    return field.quotient(above, below / below.leading_coefficient() * _integer_scale(below))
+    factor = field.quotient(above, below / below.leading_coefficient() * _integer_scale(below))
+    return -factor if field.signs.sample.sign(factor) == -1 else factor
+
+
+def whole_denominator(field: Field, numbers: Iterable[Number]) -> Number:
+    """The least whole number that clears the fractions from these polynomials, such as the 420 of a mass matrix."""
+    parts = [field.parts(number) for number in numbers if not isinstance(number, Certified)]
+    coefficients = (it for above, below in parts if below.is_one() for it in above.coeffs())
+    return reduce(lambda scale, coefficient: scale * (coefficient * scale).q, coefficients, ONE)
 
 
 def decimal_digits(field: Field, number: Number, digits: int) -> str:
@@ -112,7 +120,8 @@ def _rational(number: Number) -> Expr:
     )
 
 
-def _factors(field: Field, polynomial: Polynomial) -> tuple[Number, list[Expr]]:
+def _factors(field: Field, polynomial: Polynomial, divisor: Number = None) -> tuple[Number, list[Expr]]:
+    """For a numerator, `divisor` is the number that its content will be divided by."""
     factors = []
     for generator in field.generators:
         # Put sin²θ back where the ring holds 1 - cos²θ.
@@ -127,10 +136,21 @@ def _factors(field: Field, polynomial: Polynomial) -> tuple[Number, list[Expr]]:
         found = [(monomial, 1), (polynomial / monomial / content, 1)]
     else:
         content, found = polynomial.factor()
+    signed = []
     for factor, exponent in found:
         if len(factor) > 1 and field.signs.sample.sign(field.quotient(factor)) == -1:
             factor, content = -factor, content * (-1) ** int(exponent)
-        factors.append(_sum_to_sympy(field, factor) ** int(exponent))
+        signed.append((factor, int(exponent)))
+    for factor, exponent in signed:
+        # L²(2 - φ) reads better than -L²(φ - 2), but L - a stays as it is where a lies within L.
+        if (
+            divisor is not None
+            and content / divisor < 0
+            and exponent % 2
+            and field.signs.is_open(field.quotient(factor))
+        ):
+            factor, content = -factor, -content
+        factors.append(_sum_to_sympy(field, factor) ** exponent)
     return content, factors
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from sympy import Expr, S
 
 from exactstiff.algebra.arithmetic import Array
-from exactstiff.algebra.equations import evaluate
+from exactstiff.algebra.polynomials import derivative, evaluate
 from exactstiff.algebra.values import Number
 from exactstiff.analysis.graph import Graph, rule
 from exactstiff.analysis.member_steps import element
@@ -15,7 +15,7 @@ from exactstiff.errors import InputError
 from exactstiff.members import curves
 from exactstiff.members.curves import Curve
 from exactstiff.members.loading import Loading
-from exactstiff.model.structure import DistributedLoad, PointLoad
+from exactstiff.model.structure import Member, PointLoad
 from exactstiff.model.types import AXIAL, BENDING_XY, BENDING_XZ, TORSION, Action
 from exactstiff.model.units import FORCE, LENGTH, MOMENT, PURE, Dimension
 
@@ -76,18 +76,25 @@ def curve_value(g: Graph, name: str, station: Station) -> Number:
     return curves.value_at(g.get("curve", name, station.function), g.arithmetic.number(station.x), reached)
 
 
-def piece_starts(structure: Structure, name: str, case: str | None) -> list[Expr]:
-    """0 and each point inside the member where a load starts or stops, in order."""
+def piece_starts(structure: Structure, name: str, function: str, case: str | None) -> list[Expr]:
+    """0 and each point inside the member where a load starts or stops or the section changes, in order."""
     exact, length = structure.exact, structure.exact_graph.get("length", name)
-    starts = [S.Zero]
+    marked = [end for stretch in structure.stretches.get(name, ()) for end in stretch[:2] if end is not None]
+    marked = [] if FUNCTIONS[function].is_force else marked
     for load in structure.member_loads.get(name, ()):
         if structure.load_factor(load.case, case):
-            marked = load.over or () if isinstance(load, DistributedLoad) else ()
-            for position in (load.at,) if isinstance(load, PointLoad) else marked:
-                gaps = [exact.sign(exact.number(position) - exact.number(start)) for start in starts]
-                if all(gaps) and exact.exceeds(length, exact.number(position)):
-                    starts.insert(gaps.count(1), position)
+            marked += (load.at,) if isinstance(load, PointLoad) else getattr(load, "over", None) or ()
+    starts = [S.Zero]
+    for position in marked:
+        gaps = [exact.sign(exact.number(position) - exact.number(start)) for start in starts]
+        if all(gaps) and exact.exceeds(length, exact.number(position)):
+            starts.insert(gaps.count(1), position)
     return starts
+
+
+def has_extremes(member: Member, function: str) -> bool:
+    """Those of a tapered member's shape lie at roots of equations with logarithms in them, which are not sought."""
+    return FUNCTIONS[function].is_force or member.variable is None
 
 
 @rule("extreme")
@@ -95,13 +102,16 @@ def extreme(g: Graph, name: str, which: tuple[str, int]) -> Array:
     """The greatest (+1) or least (-1) value of a function and the first place where it occurs."""
     function, way = which
     arithmetic = g.arithmetic
-    starts = piece_starts(g.structure, name, g.case)
+    if not has_extremes(g.model.members[name], function):
+        raise InputError(
+            f"the extremes of a tapered member's {function} are not found; ask for {name}.{function} at a point"
+        )
+    starts = piece_starts(g.structure, name, function, g.case)
     bounds = [*map(arithmetic.number, starts), g.get("length", name)]
     best: tuple[Number, Number] | None = None
     for start, low, high in zip(starts, bounds, bounds[1:], strict=False):
         piece = curves.coefficients(g.get("curve", name, function), g.structure.reached(start, 1), arithmetic.zero)
-        slope = [coefficient * power for power, coefficient in enumerate(piece)][1:]
-        for x in (low, *arithmetic.roots_between(slope, low, high), high):
+        for x in (low, *arithmetic.roots_between(derivative(piece), low, high), high):
             value = evaluate(piece, x)
             if best is None or arithmetic.exceeds(value * way, best[0] * way):
                 best = (value, x)

@@ -12,12 +12,14 @@ from exactstiff.members import geometry
 from exactstiff.members.curves import value_at
 from exactstiff.members.element import Element
 from exactstiff.members.loading import Loading, local_loading
+from exactstiff.members.profile import WHOLE
 
 
 def element(g: Graph, name: str) -> Element:
-    model = g.model
-    member = model.members[name]
-    return Element(g.arithmetic, model.type, model.convention, member, g.get("length", name), g.get("section", name))
+    model, structure = g.model, g.structure
+    member, stretches = model.members[name], structure.stretches.get(name, WHOLE)
+    length, sections = g.get("length", name), g.get("section", name)
+    return Element(g.arithmetic, model.type, model.convention, member, length, sections, stretches, structure.is_later)
 
 
 @rule("span")
@@ -27,8 +29,13 @@ def span(g: Graph, name: str) -> list[Number]:
 
 
 @rule("section")
-def section(g: Graph, name: str) -> dict[str, Number]:
-    return {key: g.arithmetic.number(value) for key, value in g.model.members[name].rigidities.items()}
+def section(g: Graph, name: str) -> tuple[dict[str, Number], ...]:
+    """The rigidities of each section. One that varies along the member stays an expression."""
+    member = g.model.members[name]
+    return tuple(
+        {key: it if member.variable in it.free_symbols else g.arithmetic.number(it) for key, it in rigidities.items()}
+        for rigidities in (member.rigidities, *(later for _, later in member.sections))
+    )
 
 
 @rule("length")

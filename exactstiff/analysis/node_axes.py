@@ -8,7 +8,7 @@ from exactstiff.members.geometry import transformation
 from exactstiff.model.types import Slot
 
 
-def _support_axes(g: Graph, node: str) -> Array | None:
+def turned_axes(g: Graph, node: str) -> Array | None:
     support = g.model.supports.get(node)
     if support is None or support.angle is None:
         return None
@@ -25,7 +25,7 @@ def _turning(g: Graph, nodes: tuple[str, ...], slots: list[Slot] | tuple[Slot, .
         return None
     matrix = g.arithmetic.identity(len(slots))
     for end, node in enumerate(nodes):
-        if (axes := _support_axes(g, node)) is not None:
+        if (axes := turned_axes(g, node)) is not None:
             rows = [i for i, slot in enumerate(slots) if slot[0] == end]
             matrix[rows] = transformation(g.arithmetic, axes, slots)[rows]
     return matrix

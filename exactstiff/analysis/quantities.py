@@ -50,6 +50,33 @@ class Layout:
     def lines(self, *position: int) -> list[Line]:
         return [lines[k] for lines, k in zip((self.rows, self.cols), position, strict=False) if lines is not None]
 
+    def index_at(self, *position: int) -> tuple[int, ...]:
+        """What names an entry: its labels where the quantity has labels, and else its position from 1."""
+        lines = self.lines(*position)
+        return (
+            tuple(line.label or 0 for line in lines)
+            if all(line.label for line in lines)
+            else tuple(k + 1 for k in position)
+        )
+
+    def position_of(self, reference: Reference) -> tuple[int, ...]:
+        """The inverse of `index_at`."""
+        index = reference.index[:1] if len(self.shape) == 1 and reference.index[1:] == (1,) else reference.index
+        if len(index) != len(self.shape):
+            kind = ("a single value", "a vector, with one index", "a matrix, with two indices")[len(self.shape)]
+            raise InputError(f"{quoted(reference.name)} is {kind}")
+        sides = [list(lines) for lines in (self.rows, self.cols) if lines is not None]
+        has_labels = all(line.label for lines in sides for line in lines)
+        names = [[line.label if has_labels else k + 1 for k, line in enumerate(lines)] for lines in sides]
+        for wanted, known in zip(index, names, strict=True):
+            if wanted not in known:
+                choices = ", ".join(map(str, known[:24])) + ", ..." * (len(known) > 24)
+                raise InputError(
+                    f"{quoted(reference.text)} has no {wanted}: its "
+                    f"{'labels' if has_labels else 'positions'} are {choices}"
+                )
+        return tuple(known.index(wanted) for wanted, known in zip(index, names, strict=True))
+
     def cell_at(self, *position: int) -> Cell:
         return self.cell(*(line.at for line in self.lines(*position)))
 
@@ -97,6 +124,10 @@ class Catalogue:
 
     def layouts(self, reference: Reference, over: tuple[Expr, Expr] | None = None) -> list[Layout]:
         """The quantity as it is shown, then any other form that a source may print it in."""
+        if reference.index:
+            layout = self.layouts(replace(reference, index=()), over)[0]
+            position = layout.position_of(reference)
+            return [_scalar(layout.cell_at(*position), layout.dimension_at(*position))]
         if function := self.function(reference):
             return self._along_member(*function, reference, over)
         if reference.position is not None:
@@ -254,7 +285,7 @@ class Catalogue:
         structure, exact = self._structure, self._structure.exact
         length, position = structure.exact_graph.get("length", name), reference.position
         if position is None or position == self._model.position:
-            stations = [Station(function, self._model.position, self._piece_start(name, over), 1)]
+            stations = [Station(function, self._model.position, self._piece_start(name, function, over), 1)]
         else:
             require_on_member(exact, position, name, length)
             inward = 1 if position == 0 else -1 if exact.is_zero(length - exact.number(position)) else reference.side
@@ -263,9 +294,9 @@ class Catalogue:
         dimension = FUNCTIONS[function].dimension
         return [_scalar(Cell(self._step("curve_value", name, station)), dimension) for station in stations]
 
-    def _piece_start(self, name: str, over: tuple[Expr, Expr] | None) -> Expr:
+    def _piece_start(self, name: str, function: str, over: tuple[Expr, Expr] | None) -> Expr:
         structure, exact = self._structure, self._structure.exact
-        starts = piece_starts(structure, name, self._case)
+        starts = piece_starts(structure, name, function, self._case)
         if over:
             for position in over:
                 require_on_member(exact, position, name, structure.exact_graph.get("length", name))

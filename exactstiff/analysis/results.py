@@ -97,8 +97,17 @@ class Value:
         return Value(self.arithmetic, self.number / factor, self.floating / self.arithmetic.to_float(factor))
 
 
+class Displayed:
+    """Something that a notebook shows typeset."""
+
+    def _repr_html_(self) -> str:
+        from exactstiff.reporting.notebook import displayed
+
+        return displayed(self)
+
+
 @dataclass(frozen=True)
-class Quantity:
+class Quantity(Displayed):
     """A scalar, vector or matrix.
 
     `exact` is a SymPy expression or immutable matrix, with `nan` for an undefined entry, or None where only certified
@@ -150,7 +159,7 @@ class Piece:
 
 
 @dataclass(frozen=True)
-class Function:
+class Function(Displayed):
     """A function of `variable`, the distance from a member's `from` end. `exact` is a SymPy expression, piecewise if
     need be, or None where only certified digits were found."""
 

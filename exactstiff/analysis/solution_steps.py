@@ -22,17 +22,21 @@ def inverse(g: Graph) -> Array:
     return _solve(g, g.arithmetic.identity(len(g.structure.partition.unrestrained)))
 
 
-@rule("d_u")
-def unrestrained_displacements(g: Graph) -> Array:
-    """K_uu d_u = P_u - K_ur d_r."""
-    unrestrained = g.structure.partition.unrestrained
-    if g.case == LEFT_OPEN:
-        return g.arithmetic.zeros(len(unrestrained))
-    loads, imposed = g.get("P_u"), g.get("imposed")
+def effective_loads(g: Graph) -> Array:
+    """P_u - K_ur d_r."""
+    loads: Array = g.get("P_u")
     if isinstance(g.arithmetic, ExactArithmetic):
         mechanisms.require_idle_unloaded(g)
-    if any(imposed):
-        loads = loads - gather(g, g.arithmetic.matmul(g.get("K"), imposed), unrestrained)
+    if any(imposed := g.get("imposed")):
+        loads = loads - gather(g, g.arithmetic.matmul(g.get("K"), imposed), g.structure.partition.unrestrained)
+    return loads
+
+
+@rule("d_u")
+def unrestrained_displacements(g: Graph) -> Array:
+    if g.case == LEFT_OPEN:
+        return g.arithmetic.zeros(len(g.structure.partition.unrestrained))
+    loads = effective_loads(g)
     return g.arithmetic.matmul(g.get("K_uu_inv"), loads) if SOLVE_BY_INVERSE in g.routes else _solve(g, loads)
 
 

@@ -1,6 +1,7 @@
 """A structure under one load case: values by name, and the facts that a report states about the solution."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import product
 from typing import Any, cast
@@ -8,14 +9,18 @@ from typing import Any, cast
 import numpy as np
 from sympy import Expr, Symbol
 
+from exactstiff.algebra.arithmetic import sparse_rows
+from exactstiff.algebra.echelon import Echelon
 from exactstiff.algebra.values import Certified
 from exactstiff.analysis import verification
+from exactstiff.analysis.condensation import selection
 from exactstiff.analysis.diagrams import FUNCTIONS, Station, piece_starts
 from exactstiff.analysis.graph import Graph
 from exactstiff.analysis.quantities import Catalogue, Cell, Line
 from exactstiff.analysis.results import Function, Piece, Quantity, Value
 from exactstiff.analysis.steps import LEFT_OPEN, ancestors
 from exactstiff.analysis.structure import Structure
+from exactstiff.errors import InputError, quoted, suggestion
 from exactstiff.model.claims import Reference
 from exactstiff.model.types import FORCE_OF
 
@@ -84,12 +89,36 @@ class Solver:
 
     def _function(self, name: str, member: str, function: str) -> Function:
         x, exact = self.model.position, self.structure.exact
-        starts = piece_starts(self.structure, member, self.case)
+        starts = piece_starts(self.structure, member, function, self.case)
         bounds = [Value(exact, exact.number(start), self.floats.arithmetic.number(start)) for start in starts]
         bounds.append(self.value(Cell(self.exact.step("length", member))))
         cells = [Cell(self.exact.step("curve_value", member, Station(function, x, start, 1))) for start in starts]
         pieces = tuple(map(Piece, bounds, bounds[1:], map(self.value, cells)))
         return Function(name, x, pieces, self.model.units.text(FUNCTIONS[function].dimension))
+
+    def condensed(self, names: Sequence[str]) -> tuple[Quantity, Quantity]:
+        """K_c and P_c on these freedoms, each named as B.ux or by its label."""
+        indices = tuple(map(self._label_index, names))
+        echelon = Echelon(self.structure.exact.field)
+        for name, row in zip(names, sparse_rows(selection(self.exact, indices)), strict=True):
+            if echelon.add(row) is None:
+                fault = "is tied to the freedoms before it" if row else "is restrained or has no stiffness"
+                raise InputError(f"{quoted(name)} {fault}, so it cannot be kept")
+        step, count, heads = self.exact.step("condensed", "", indices), len(indices), tuple(names)
+        values = [[self.value(Cell(step, (i, j))) for j in range(count + 1)] for i in range(count)]
+        stiffnesses = tuple(value for row in values for value in row[:-1])
+        return (
+            Quantity("K_c", (count, count), heads, heads, stiffnesses, ("",) * count**2),
+            Quantity("P_c", (count,), heads, None, tuple(row[-1] for row in values), ("",) * count),
+        )
+
+    def _label_index(self, name: str) -> int:
+        numbering = self.structure.numbering
+        known = dict(zip(self.displacement_names(), numbering.index, strict=True))
+        known |= {str(label): index for index, label in enumerate(numbering.labels)}
+        if name not in known:
+            raise InputError(f"there is no freedom {quoted(name)}{suggestion(name, known)}")
+        return known[name]
 
     def displacement_names(self) -> list[str]:
         return [f"{node}.{freedom}" for node, freedom in self.structure.freedoms]
@@ -126,7 +155,11 @@ class Solver:
         """The expressions taken to be positive so far."""
         exact = self.structure.exact
         expressions = (exact.expression(number) for number in exact.field.signs.assumed)
-        found = (expression.as_content_primitive()[1] for expression in expressions if expression is not None)
+        found = (
+            expression.as_content_primitive()[1]
+            for expression in expressions
+            if expression is not None and not expression.has(self.model.position)
+        )
         return list(dict.fromkeys(found))
 
     def undefined_names(self) -> list[str]:

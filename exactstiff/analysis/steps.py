@@ -30,6 +30,7 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "imposed": ("constraints", "loading", "length"),
     "K_uu_inv": ("K_uu",),
     "d_u": ("K_uu", "K_uu_inv", "K", "P_u", "imposed", "ties"),
+    "condensed": ("K_uu", "K", "P_u", "imposed", "ties"),
     "d": ("d_u", "imposed", "ties"),
     "displacement": ("d",),
     "d_global": ("displacement",),

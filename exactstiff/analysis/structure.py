@@ -12,10 +12,11 @@ from exactstiff.algebra.arithmetic import Array, ExactArithmetic, FloatArithmeti
 from exactstiff.algebra.values import Number, rational
 
 # Importing a module of steps registers its rules.
-from exactstiff.analysis import assembly, constraints, diagrams, member_steps, solution_steps  # noqa: F401
+from exactstiff.analysis import assembly, condensation, constraints, diagrams, member_steps, solution_steps  # noqa: F401
 from exactstiff.analysis.graph import Graph
 from exactstiff.analysis.numbering import Numbering
 from exactstiff.analysis.partition import Partition
+from exactstiff.analysis.stretches import read_stretches
 from exactstiff.analysis.validation import validate
 from exactstiff.errors import InputError, suggestion
 from exactstiff.members.curves import Reached
@@ -34,6 +35,7 @@ class Structure:
         for symbol, value in (samples or {}).items():
             field.signs.pin(field.index(symbol), value)
         self._spans = validate(model, self.exact)
+        self.stretches = read_stretches(model, self.exact, self._spans)
         field.signs.freeze()
         self.slots = model.convention.slots(model.type)
         self.freedoms = [(node, freedom) for node in model.nodes for freedom in model.type.freedoms]
@@ -69,6 +71,8 @@ class Structure:
             name: first.setdefault(
                 (self._spans[name], *it.rigidities.items(), it.releases, *it.end_springs.items(), it.y_axis), name
             )
+            if it.is_uniform
+            else name
             for name, it in self.model.members.items()
         }
 
@@ -111,6 +115,9 @@ class Structure:
         """Which loads lie behind a point just to this side (-1 or 1) of a position."""
         number = self.exact.number
         return lambda start: start is S.Zero or (self.exact.sign(number(position) - number(start)) or side) > 0
+
+    def is_later(self, position: Expr, other: Expr) -> bool:
+        return position is not S.Zero and self.exact.exceeds(self.exact.number(position), self.exact.number(other))
 
     def require_case(self, case: str | None) -> None:
         known = [*self.model.load_cases, *self.model.combinations]

@@ -10,6 +10,7 @@ from exactstiff.algebra.values import Number
 from exactstiff.errors import InputError, Place, Problem
 from exactstiff.members.geometry import cross
 from exactstiff.model.structure import DistributedLoad, JointLoad, Load, Member, Model, PointLoad, StrainLoad, Support
+from exactstiff.model.types import StructureType
 
 
 def validate(model: Model, exact: ExactArithmetic) -> dict[str, tuple[Number, ...]]:
@@ -41,7 +42,7 @@ def _assume(exact: ExactArithmetic, positive: Expr) -> None:
         raise InputError(f"{positive} > 0 cannot hold, with positive symbols and the assumptions before it")
 
 
-def _can_be_positive(exact: ExactArithmetic, value: Number) -> bool:
+def can_be_positive(exact: ExactArithmetic, value: Number) -> bool:
     return exact.field.signs.prefer_positive(value) and exact.sign(value) > 0
 
 
@@ -62,18 +63,21 @@ def _member(
         if present[0] == 1 and (member.start in model.supports) != (member.end in model.supports):
             forward = member.start in model.supports
         exact.field.signs.prefer_positive(span[present[0]] * (1 if forward else -1))
-    properties = {**member.rigidities, "E": member.modulus, "A": member.area}
+    constant = {key: value for key, value in member.rigidities.items() if member.variable not in value.free_symbols}
+    properties = {**constant, "E": member.modulus, "A": member.area}
     properties |= {f"the spring at {member.nodes[end]}": spring for (end, _), spring in member.end_springs.items()}
     for key, value in properties.items():
-        if value is not None and not _can_be_positive(exact, exact.number(value)):
-            raise InputError(f"{key.removesuffix('z')} of member {member.name} must be positive, but is {value}")
+        if value is not None and not can_be_positive(exact, exact.number(value)):
+            raise InputError(
+                f"{rigidity_name(key, model.type)} of member {member.name} must be positive, but is {value}"
+            )
     if member.y_axis and all(map(exact.is_zero, cross(span, [exact.number(value) for value in member.y_axis]))):
         raise InputError(f"y_axis lies along member {member.name}; give a direction across it")
 
 
 def _support(exact: ExactArithmetic, support: Support) -> None:
     for freedom, stiffness in support.springs.items():
-        if not _can_be_positive(exact, exact.number(stiffness)):
+        if not can_be_positive(exact, exact.number(stiffness)):
             raise InputError(f"the spring on {freedom} must have a positive stiffness, but has {stiffness}")
     for value in (support.angle, *support.settlements.values()):
         if value is not None:
@@ -97,7 +101,7 @@ def _load(exact: ExactArithmetic, load: Load, spans: Mapping[str, tuple[Number, 
     elif isinstance(load, DistributedLoad) and load.over:
         for position in load.over:
             require_on_member(exact, position, load.member, exact.norm(spans[load.member]))
-        if not _can_be_positive(exact, exact.number(load.over[1]) - exact.number(load.over[0])):
+        if not can_be_positive(exact, exact.number(load.over[1]) - exact.number(load.over[0])):
             raise InputError(
                 f"over = [{load.over[0]}, {load.over[1]}] is empty or runs backwards; give the smaller distance first"
             )
@@ -106,10 +110,16 @@ def _load(exact: ExactArithmetic, load: Load, spans: Mapping[str, tuple[Number, 
 def require_on_member(exact: ExactArithmetic, position: Expr, member: str, length: Number) -> None:
     distance = exact.number(position)
     for gap in (distance, length - distance):
-        if not exact.is_zero(gap) and not _can_be_positive(exact, gap):
+        if not exact.is_zero(gap) and not can_be_positive(exact, gap):
             shown = f"{exact.to_float(length):.8g}" if exact.field.is_constant(length) else exact.expression(length)
             where = f"{exact.to_float(distance):.8g}" if position.is_number else position
             raise InputError(
                 f"position {where} is past the end of member {member}: distances run from 0 at its `from` end to its "
                 f"length, {shown}"
             )
+
+
+def rigidity_name(key: str, kind: StructureType) -> str:
+    """As a case of this type spells it: only a space frame has two planes to tell apart."""
+    spelled = key.replace("GA", "G·As")
+    return spelled if kind.name == "frame3d" else spelled.rstrip("yz")

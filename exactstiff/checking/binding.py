@@ -17,10 +17,9 @@ from exactstiff.model.units import PURE
 
 def bind(claim: Claim, number: int, solver: Solver) -> list[Checked]:
     """The claim on each form of its quantity that its shape fits: usually one, but two at a jump in a diagram."""
-    layouts = solver.catalogue.layouts(claim.of, claim.over)
-    if claim.over and not solver.catalogue.function(claim.of):
-        raise InputError("`over` chooses a piece of a function along a member, such as AB.M")
-    picked = _picked(claim, layouts)
+    picked = picked_layouts(claim, solver)
+    if claim.is_blank:
+        return [Checked(claim, number, solver, picked[0], ONE)]
     fits = [(reading, fit) for reading in claim.readings for layout in picked if (fit := _fit(reading, layout, claim))]
     reading = next((reading for reading, _ in fits if not reading.fault), None)
     if reading is None:
@@ -29,7 +28,11 @@ def bind(claim: Claim, number: int, solver: Solver) -> list[Checked]:
     return [_checked(claim, number, solver, reading, layout) for layout in (chosen[:1] if chosen[0].shape else chosen)]
 
 
-def _picked(claim: Claim, layouts: list[Layout]) -> list[Layout]:
+def picked_layouts(claim: Claim, solver: Solver) -> list[Layout]:
+    """The forms of the quantity, cut down to the rows, columns or entry that the claim names."""
+    layouts = solver.catalogue.layouts(claim.of, claim.over)
+    if claim.over and not solver.catalogue.function(claim.of):
+        raise InputError("`over` chooses a piece of a function along a member, such as AB.M")
     picked, errors = [], []
     for layout in layouts:
         try:

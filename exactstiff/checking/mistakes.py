@@ -131,7 +131,9 @@ def _scale_term(mask: Array, ratio: float, powers: int, name: str, g: Graph, val
 def term_mistakes(g: Graph, members: tuple[str, ...]) -> Iterator[Mistake]:
     """One term of the member matrix remembered wrongly. The likeliest come first, since they win a tie."""
     name = members[0]
-    k, length, section = g.get("k_local", name), g.get("length", name), g.get("section", name)
+    k, length, section = g.get("k_local", name), g.get("length", name), g.get("section", name)[0]
+    if not g.model.members[name].is_uniform:
+        return
     where = f"in {_whose(members)} stiffness"
     later = []
     for action in (action for action in g.model.type.actions if action.rigidity in section):
@@ -184,7 +186,9 @@ def _other_member(kind: str, other: str, name: str, g: Graph, _: Any) -> Any:
 
 def other_member_mistakes(g: Graph, name: str, kind: str) -> Iterator[Mistake]:
     for other in g.model.members:
-        if other != name and (kind != "section" or g.get(kind, other).keys() == g.get(kind, name).keys()):
+        pair = (g.model.members[name], g.model.members[other])
+        alike = all(it.is_uniform for it in pair) and pair[0].rigidities.keys() == pair[1].rigidities.keys()
+        if other != name and (kind != "section" or alike):
             phrase = (
                 f"uses member {other}'s section for {name}"
                 if kind == "section"

@@ -91,10 +91,8 @@ class Entry:
     @property
     def name(self) -> str:
         """Such as K_uu(2,3), by label where the quantity has labels and by position where it has none."""
-        lines = self.claim.layout.lines(*self.position)
-        has_labels = all(line.label for line in lines)
-        places = [str(line.label if has_labels else k + 1) for line, k in zip(lines, self.position, strict=True)]
-        return self.claim.claim.of.text + (f"({','.join(places)})" if places else "")
+        index = self.claim.layout.index_at(*self.position)
+        return self.claim.claim.of.text + (f"({','.join(map(str, index))})" if index else "")
 
     @property
     def text(self) -> str:

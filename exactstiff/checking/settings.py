@@ -93,7 +93,7 @@ def _factors(checked: Checked, present: list[Entry]) -> Iterator[tuple[str, str,
     for name in [step.owner] if step.kind in MEMBER_STEPS else list(solver.model.members)[:_MEMBERS_TRIED]:
         member, length = solver.model.members[name], solver.structure.exact_graph.get("length", name)
         values = [(exact.number(member.modulus), "E")] if member.modulus is not None else []
-        for key, rigidity in member.rigidities.items():
+        for key, rigidity in member.rigidities.items() if member.is_uniform else ():
             powers_of_length = {"": 0, "/L": 1} | ({"/L^3": 3} if key.startswith("EI") else {})
             values += [(exact.number(rigidity) / length**n, key[:2] + tail) for tail, n in powers_of_length.items()]
         for value, formula in values:

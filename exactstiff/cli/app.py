@@ -1,16 +1,18 @@
-"""The commands and their options. Each imports what it needs when it runs, so that --help is instant."""
+"""The commands and their options. None of this imports SymPy, so --help is instant."""
 
-import sys
-from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from exactstiff import examples as bundled_examples
+from exactstiff import limits
 from exactstiff.cli import options
-from exactstiff.cli.output import BAD_INPUT, error_text
-from exactstiff.errors import ExactStiffError, InputError, Place
+from exactstiff.cli.files import write_files
+from exactstiff.cli.options import assignments
+from exactstiff.cli.orders import Delivery, Job, Marking
+from exactstiff.cli.running import ending_cleanly, run
+from exactstiff.errors import InputError, Place
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
@@ -47,18 +49,16 @@ def check(
     digits: options.Digits = None,
     exact: options.Exact = False,
     as_json: options.Json = False,
+    outputs: options.Outputs = None,
+    figure: options.Figure = None,
+    watch: Annotated[bool, typer.Option("--watch", help="Check again on each save.")] = False,
+    timeout: options.Timeout = None,
 ) -> None:
     """Compare a source's printed values with the exact and floating-point ones."""
-    from exactstiff.cli.jobs import Job
-    from exactstiff.cli.running import deliver
-
-    statuses: list[int] = []
-    for file in cases:
-        if statuses and not as_json:
-            print()
-        job = Job(file, values or [], case, digits, exact)
-        statuses.append(deliver(partial(job.check, tolerance, strict, show_all, hints), file, as_json))
-    raise typer.Exit(max(statuses))
+    with ending_cleanly(as_json):
+        own = {"tolerance": tolerance, "strict": strict, "show_all": show_all, "hints": hints}
+        jobs = [Job("check", file, assignments(values), case, digits, exact, own) for file in cases]
+        run(jobs, Delivery(as_json, outputs or (), figure), timeout, watch)
 
 
 @app.command()
@@ -70,29 +70,37 @@ def solve(
     digits: options.Digits = None,
     exact: options.Exact = False,
     as_json: options.Json = False,
+    outputs: options.Outputs = None,
+    figure: options.Figure = None,
+    timeout: options.Timeout = None,
 ) -> None:
     """Print displacements, reactions and member forces."""
-    from exactstiff.cli.jobs import Job
-    from exactstiff.cli.running import deliver
-
-    raise typer.Exit(deliver(partial(Job(file, values or [], case, digits, exact).solve, steps), file, as_json))
+    with ending_cleanly(as_json):
+        job = Job("solve", file, assignments(values), case, digits, exact, {"steps": steps})
+        run([job], Delivery(as_json, outputs or (), figure), timeout)
 
 
 @app.command()
 def show(
     file: options.Case,
     names: Annotated[list[str], typer.Argument(metavar="NAME...", help="Such as K_uu, B.ux, AB.k_global or AB.M.")],
+    symbol: Annotated[
+        str | None,
+        typer.Option("--wrt", metavar="SYMBOL", help="Show derivatives with respect to a symbol or parameter."),
+    ] = None,
     values: options.Set = None,
     case: options.LoadCase = None,
     digits: options.Digits = None,
     exact: options.Exact = False,
     as_json: options.Json = False,
+    export: options.Export = None,
+    outputs: options.Outputs = None,
+    timeout: options.Timeout = None,
 ) -> None:
     """Print the named quantities."""
-    from exactstiff.cli.jobs import Job
-    from exactstiff.cli.running import deliver
-
-    raise typer.Exit(deliver(partial(Job(file, values or [], case, digits, exact).show, names), file, as_json))
+    with ending_cleanly(as_json):
+        job = Job("show", file, assignments(values), case, digits, exact, {"names": names, "with_respect_to": symbol})
+        run([job], Delivery(as_json, outputs or (), export=export), timeout)
 
 
 @app.command()
@@ -105,12 +113,142 @@ def influence(
     ] = None,
     values: options.Set = None,
     as_json: options.Json = False,
+    export: options.Export = None,
+    outputs: options.Outputs = None,
+    timeout: options.Timeout = None,
 ) -> None:
     """Print a quantity as a function of where a downward unit load stands."""
-    from exactstiff.cli.jobs import Job
-    from exactstiff.cli.running import deliver
+    with ending_cleanly(as_json):
+        job = Job("influence", file, assignments(values), options={"name": name, "members": members or []})
+        run([job], Delivery(as_json, outputs or (), export=export), timeout)
 
-    raise typer.Exit(deliver(partial(Job(file, values or []).influence, name, members or []), file, as_json))
+
+@app.command()
+def condense(
+    file: options.Case,
+    freedoms: Annotated[list[str], typer.Argument(metavar="FREEDOM...", help="Those to keep: B.ux, or a label.")],
+    values: options.Set = None,
+    case: options.LoadCase = None,
+    digits: options.Digits = None,
+    exact: options.Exact = False,
+    as_json: options.Json = False,
+    export: options.Export = None,
+    outputs: options.Outputs = None,
+    timeout: options.Timeout = None,
+) -> None:
+    """Print the stiffness K_c and the loads P_c on chosen freedoms, with all others condensed out."""
+    with ending_cleanly(as_json):
+        job = Job("condense", file, assignments(values), case, digits, exact, {"freedoms": freedoms})
+        run([job], Delivery(as_json, outputs or (), export=export), timeout)
+
+
+def _repeatable(flag: str, metavar: str, help: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=help + " Repeatable.")
+
+
+@app.command()
+def derive(
+    kind: Annotated[str, typer.Argument(metavar="KIND", help="truss2d, beam, frame2d, grid, truss3d or frame3d.")],
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[NAME...]",
+            help="k_local, T, k_global, flexibility, shape, fef (or one, such as fef.point), slope_deflection, "
+            "k_geometric, mass or stability. By default, all but the last three.",
+        ),
+    ] = None,
+    values: Annotated[
+        list[str] | None, _repeatable("--set", "NAME=VALUE", "A property or symbol, such as L=h or I=I0*(1+x/L)^3.")
+    ] = None,
+    order: Annotated[str, typer.Option(metavar="by-end|by-kind", help="The order of the freedoms.")] = "by-end",
+    moments: Annotated[str, typer.Option(metavar="SENSE", help="anticlockwise or clockwise.")] = "anticlockwise",
+    angle: Annotated[str | None, typer.Option(metavar="SYMBOL", help="An angle in place of cx and cy.")] = None,
+    shear: Annotated[bool, typer.Option("--shear", help="Include shear deformation, in terms of phi.")] = False,
+    hinges: Annotated[list[str] | None, _repeatable("--hinge", "END", "A hinge at end 1 or 2.")] = None,
+    releases: Annotated[list[str] | None, _repeatable("--release", "END=FORCE", "An end action let go: 2=fy.")] = None,
+    springs: Annotated[list[str] | None, _repeatable("--spring", "END=VALUE", "A semi-rigid end: 1=k1.")] = None,
+    offsets: Annotated[list[str] | None, _repeatable("--offset", "END=LENGTH", "A rigid end zone: 1=a.")] = None,
+    sections: Annotated[list[str] | None, _repeatable("--section", "at=X,I=...", "A step: at=L/2,I=2I.")] = None,
+    steps: Annotated[bool, typer.Option("--steps", help="Show the derivation.")] = False,
+    as_json: options.Json = False,
+    export: options.Export = None,
+    outputs: options.Outputs = None,
+    timeout: options.Timeout = None,
+) -> None:
+    """Derive a member's matrices, shape functions and fixed-end forces in closed form."""
+    with ending_cleanly(as_json):
+        let_go: dict[str, list[str]] = {}
+        for text in releases or ():
+            ((end, forces),) = assignments([text], "--release", "2=fy").items()
+            let_go.setdefault(end, []).extend(forces.split(","))
+        request: dict[str, Any] = {"kind": kind, "order": order, "moments": moments, "angle": angle, "shear": shear}
+        request |= {"hinges": hinges or [], "releases": let_go, "end_springs": assignments(springs, "--spring", "1=k1")}
+        request |= {"offsets": assignments(offsets, "--offset", "1=a")}
+        request |= {"sections": [assignments(text.split(","), "--section", "at=L/2,I=2I") for text in sections or ()]}
+        job = Job("derive", "", assignments(values), options={"names": names or [], "steps": steps, **request})
+        run([job], Delivery(as_json, outputs or (), export=export), timeout)
+
+
+@app.command()
+def mark(
+    file: options.Case,
+    answers: Annotated[
+        list[Path],
+        typer.Argument(metavar="ANSWERS...", help="A TOML file per student, CSV or xlsx class sheets, or a folder."),
+    ],
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "-o",
+            "--output",
+            metavar="PATH",
+            help="A folder for everything; or .csv or .xlsx for the gradebook; or .html, .md, .tex, .txt or .json for "
+            "the feedback, with {student} in the name for a file each. Repeatable.",
+        ),
+    ] = None,
+    carried: Annotated[
+        bool,
+        typer.Option("--carried-credit/--no-carried-credit", help="Whether an error carried forward earns its marks."),
+    ] = True,
+    values: options.Set = None,
+    case: options.LoadCase = None,
+    hints: options.Hints = False,
+    tolerance: options.Tolerance = None,
+    strict: options.Strict = False,
+    as_json: options.Json = False,
+    timeout: Annotated[
+        float | None,
+        typer.Option(
+            min=0.001, metavar="SECONDS", help=f"Time allowed for each sheet (default {limits.SECONDS_PER_SHEET})."
+        ),
+    ] = None,
+) -> None:
+    """Mark a class's answers to one problem."""
+    from exactstiff.cli import marking
+
+    with ending_cleanly(as_json):
+        order = Marking(file, tuple(assignments(values).items()), case, tolerance, strict, carried, hints)
+        raise typer.Exit(marking.mark(order, answers, outputs or [], as_json, timeout))
+
+
+@app.command()
+def sheet(
+    file: options.Case,
+    outputs: Annotated[
+        list[Path] | None, typer.Option("-o", "--output", metavar="FILE", help="A new .csv, .xlsx or .toml file.")
+    ] = None,
+    parameters: Annotated[
+        list[str] | None, _repeatable("--parameter", "NAME", "A column that gives each student their own number.")
+    ] = None,
+    values: options.Set = None,
+) -> None:
+    """Write the blank answer sheet; without -o, print it as CSV."""
+    from exactstiff.cli import marking
+
+    with ending_cleanly():
+        raise typer.Exit(
+            marking.sheet(Marking(file, tuple(assignments(values).items())), parameters or [], outputs or [])
+        )
 
 
 @app.command()
@@ -126,15 +264,10 @@ def examples(
             print(f"{stem}\n    {tomllib.loads(path.read_text(encoding='utf-8'))['title']}")
         print("\nCheck one with `exactstiff check NAME`, or copy it out with `exactstiff examples NAME`.")
         return
-    try:
+    with ending_cleanly():
         source = bundled_examples.find(name)
         target = destination / source.name if destination.is_dir() else destination
-        try:
-            with target.open("xb") as file:
-                file.write(source.read_bytes())
-        except OSError as error:
-            raise InputError(f"cannot be written: {error.strerror}", Place(str(target))) from None
-    except ExactStiffError as error:
-        sys.stderr.write(error_text(error))
-        raise typer.Exit(BAD_INPUT) from None
+        if target.exists():
+            raise InputError("exists already; remove it or choose another name", Place(str(target)))
+        write_files({target: source.read_bytes()}, [])
     print(f"Wrote {target}")

@@ -1,23 +1,29 @@
 """The work of each command on one case: from its arguments to a result that can be shown in any form."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from exactstiff.analysis.influence import influence_lines
+from exactstiff.analysis.results import Function, Quantity
 from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
-from exactstiff.checking.checker import Checker
-from exactstiff.cli.options import assignments
+from exactstiff.cli.orders import Job
 from exactstiff.cli.output import FAILED, PASSED
+from exactstiff.cli.workers import announce
 from exactstiff.examples import case_path
 from exactstiff.model.structure import Model
 from exactstiff.reading.case import CaseFile
 from exactstiff.reading.claims import read_reference, read_tolerance
+from exactstiff.reading.notation import plain
 from exactstiff.reading.scope import Scope
 from exactstiff.reporting import json_report, solution_report
-from exactstiff.reporting.check_report import CheckReport
 from exactstiff.reporting.document import Document
 from exactstiff.reporting.values import Style
+
+if TYPE_CHECKING:
+    from exactstiff.deriving.formulas import Formula
 
 
 @dataclass(frozen=True)
@@ -25,52 +31,129 @@ class Result:
     document: Callable[[], Document]
     data: Callable[[], object]
     status: int = PASSED
+    # What can be exported as code.
+    exportable: Callable[[], Sequence["Quantity | Function | Formula"]] | None = None
 
 
-@dataclass(frozen=True)
-class Job:
-    file: str
-    values: list[str] = field(default_factory=list)
-    case: str | None = None
-    digits: int | None = None
-    closed_form: bool = False
+def case_file(name: str) -> CaseFile:
+    return replace(CaseFile.from_path(case_path(name)), file=name)
 
-    def case_file(self) -> CaseFile:
-        return replace(CaseFile.from_path(case_path(self.file)), file=self.file)
 
-    def read(self) -> tuple[Model, Scope]:
-        return self.case_file().read(assignments(self.values))
+class Work:
+    def __init__(self, job: Job) -> None:
+        self._job, self._style = job, Style(job.digits)
+        self.inputs: list[Path] = [case_path(job.file)] if job.file else []
+        self.structure: Structure | None = None
 
-    def check(self, tolerance: str | None, strict: bool, show_all: bool, hints: bool) -> Result:
-        model, scope = self.read()
+    def result(self) -> Result:
+        result: Result = getattr(self, f"_{self._job.command}")(**self._job.options)
+        return result
+
+    def _read(self, values: dict[str, object] | None = None) -> tuple[Model, Scope]:
+        model, scope = case_file(self._job.file).read(self._job.values if values is None else values)
+        self.inputs += model.value_files
+        announce("solving", _advice(model, self._job))
+        return model, scope
+
+    def _solver(self, model: Model, samples: Any = None) -> Solver:
+        self.structure = Structure(model, self._job.closed_form, samples)
+        return Solver(self.structure, self._job.case)
+
+    def _check(self, tolerance: str | None, strict: bool, show_all: bool, hints: bool) -> Result:
+        from exactstiff.checking.checker import Checker
+        from exactstiff.reporting.check_report import CheckReport
+
+        model, scope = self._read()
         allowed = None if tolerance is None else read_tolerance(tolerance, scope)
-        outcome = Checker(Structure(model, self.closed_form), self.case, allowed, strict).check(model.claims)
+        outcome = Checker(self._solver(model).structure, self._job.case, allowed, strict).check(model.claims)
         return Result(
-            CheckReport(outcome, Style(self.digits), show_all, hints).document,
-            lambda: json_report.check_json(outcome, hints, self.digits),
+            CheckReport(outcome, self._style, show_all, hints).document,
+            partial(json_report.check_json, outcome, hints, self._job.digits),
             PASSED if outcome.ok else FAILED,
         )
 
-    def solve(self, steps: bool) -> Result:
-        solver = Solver(Structure(self.read()[0], self.closed_form), self.case)
+    def _solve(self, steps: bool) -> Result:
+        solver = self._solver(self._read()[0])
+        solver.verify()
         return Result(
-            lambda: solution_report.solution_document(solver, Style(self.digits), steps),
-            lambda: json_report.solution_json(solver, steps, self.digits),
+            partial(solution_report.solution_document, solver, self._style, steps),
+            partial(json_report.solution_json, solver, steps, self._job.digits),
+            exportable=lambda: [solver.quantity(name) for name in ("d_u", "R") if solver.quantity(name).shape[0]],
         )
 
-    def show(self, names: list[str]) -> Result:
-        model, scope = self.read()
-        solver = Solver(Structure(model, self.closed_form), self.case)
+    def _show(self, names: list[str], with_respect_to: str | None) -> Result:
+        model, scope = self._read()
+        if with_respect_to is None:
+            solver = self._solver(model)
+            return self._shown(solver, [solver.lookup(read_reference(name, scope, model.position)) for name in names])
+        from exactstiff.deriving.derivatives import derivative, samples_near, symbol_named
+
+        # A name that has a value is kept as a symbol until the derivative has been taken.
+        name = plain(with_respect_to)
+        at = scope.parameter(name).value if name in scope.parameter_names else None
+        model, scope = self._read({**self._job.values, name: name}) if at is not None else (model, scope)
+        symbol = symbol_named(name, model)
+        solver = self._solver(model, samples_near(symbol, at))
         results = [solver.lookup(read_reference(name, scope, model.position)) for name in names]
+        return self._shown(solver, [derivative(result, symbol, at) for result in results])
+
+    def _condense(self, freedoms: list[str]) -> Result:
+        solver = self._solver(self._read()[0])
+        return self._shown(solver, solver.condensed(freedoms))
+
+    def _shown(self, solver: Solver, results: Sequence[Quantity | Function]) -> Result:
         return Result(
-            lambda: solution_report.show_document(solver, Style(self.digits), results),
-            lambda: json_report.show_json(solver, results, self.digits),
+            partial(solution_report.show_document, solver, self._style, results),
+            partial(json_report.show_json, solver, results, self._job.digits),
+            exportable=lambda: results,
         )
 
-    def influence(self, name: str, members: list[str]) -> Result:
-        model, scope = self.read()
+    def _influence(self, name: str, members: list[str]) -> Result:
+        from exactstiff.analysis.influence import influence_lines
+
+        model, scope = self._read()
+        floats = self._solver(model).floats
         lines = influence_lines(model, read_reference(name, scope, model.position), members)
         return Result(
-            lambda: solution_report.influence_document(name, lines, Style(self.digits)),
-            lambda: json_report.influence_json(name, lines),
+            partial(solution_report.influence_document, name, floats, lines, self._style),
+            partial(json_report.influence_json, name, lines),
+            exportable=lambda: list(lines.values()),
         )
+
+    def _derive(self, names: list[str], steps: bool, **request: Any) -> Result:
+        from exactstiff.deriving.member import MemberFormulas
+        from exactstiff.deriving.request import Request
+        from exactstiff.reporting import derivation_report
+
+        announce("deriving", "Name the formulas that you need, or give some symbols values with --set")
+        member = MemberFormulas(Request(values=self._job.values, **request))
+        formulas, notes = derivation_report.chosen_formulas(member, names)
+        return Result(
+            partial(derivation_report.derivation_document, member, formulas, notes, steps),
+            partial(derivation_report.formulas_json, formulas),
+            exportable=lambda: formulas,
+        )
+
+
+def _advice(model: Model, job: Job) -> str:
+    """Symbols in the geometry cost the most, then those in the stiffnesses; one in a load costs nothing."""
+    geometry = {symbol for point in model.nodes.values() for part in point for symbol in part.free_symbols}
+    stiffnesses = [
+        it for member in model.members.values() for it in (*member.rigidities.values(), *member.end_springs.values())
+    ]
+    stiffnesses += [it for support in model.supports.values() for it in support.springs.values()]
+    in_stiffness = [
+        symbol for symbol in model.symbols if 0 < sum(it.has(symbol) for it in stiffnesses) < len(stiffnesses)
+    ]
+    costly = list(dict.fromkeys([*sorted(geometry, key=str), *in_stiffness]))[:6] or list(model.symbols)[:6]
+    ways = (
+        ["give symbols values, the first of these helping most: " + " ".join(f"--set {it}=..." for it in costly)]
+        if costly
+        else []
+    )
+    ways += ["leave out --exact, for certified digits"] * job.closed_form
+    return (
+        "To make it tractable, " + "; or ".join(ways)
+        if ways
+        else "The case has no symbol to --set; allow more time, or `show` only what you need"
+    )

@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -24,13 +25,36 @@ Tolerance = Annotated[
 ]
 Strict = Annotated[bool, typer.Option("--strict", help="Let drift fail.")]
 Hints = Annotated[bool, typer.Option("--hints", help="Say where and what kind of mistake, but give no right value.")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help=(
+            "Write a report (.html .md .tex .txt .json), its figures (.svg .png .pdf) or code (.py .m .c). Repeatable."
+        ),
+    ),
+]
+Figure = Annotated[
+    str | None,
+    typer.Option(
+        "--figure", metavar="NAME", help="The one figure for a picture: structure, freedoms, deflected, N, V, M."
+    ),
+]
+Export = Annotated[
+    str | None, typer.Option("--export", metavar="LANGUAGE", help="Print as latex, markdown, numpy, matlab or c.")
+]
+Timeout = Annotated[
+    float | None, typer.Option("--timeout", min=0.001, metavar="SECONDS", help="Give up on a case after this long.")
+]
 
 
-def assignments(texts: list[str] | None) -> dict[str, object]:
-    values: dict[str, object] = {}
+def assignments(texts: list[str] | None, flag: str = "--set", example: str = "L=6") -> dict[str, str]:
+    values = {}
     for text in texts or ():
         name, equals, value = text.partition("=")
         if not (name.strip() and equals):
-            raise InputError(f"--set takes NAME=VALUE, such as --set L=6; {quoted(text)} is not that")
+            raise InputError(f"{flag} takes a name and a value, such as {flag} {example}; {quoted(text)} is not that")
         values[name.strip()] = value
     return values

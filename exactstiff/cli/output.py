@@ -4,10 +4,15 @@ import codecs
 import io
 import sys
 import unicodedata
+from typing import Any
 
-from exactstiff.errors import ExactStiffError, MechanismError
+from exactstiff.cli.workers import BugError
+from exactstiff.errors import ExactStiffError, InputError, MechanismError, Place
+from exactstiff.reporting.document import visible
 
 PASSED, FAILED, BAD_INPUT, MECHANISM = range(4)
+# As sysexits.h and the shells have them.
+BUG, INTERRUPTED = 70, 130
 
 _PLAIN = {
     "×": "x",
@@ -41,14 +46,31 @@ def prepare_streams() -> None:
 
 
 def status_of(error: ExactStiffError) -> int:
-    return MECHANISM if isinstance(error, MechanismError) else BAD_INPUT
+    return BUG if isinstance(error, BugError) else MECHANISM if isinstance(error, MechanismError) else BAD_INPUT
 
 
 def error_text(error: ExactStiffError, file: str = "") -> str:
     """Each problem on a line of its own, with the file named."""
-    from exactstiff.errors import InputError, Place
-    from exactstiff.reporting.document import visible
-
+    if isinstance(error, BugError):
+        return f"exactstiff has a bug, and has reached no verdict. Please report this:\n{visible(str(error))}"
     if isinstance(error, InputError):
         return "".join(f"error: {visible(str(problem))}\n" for problem in error.at(Place(file)).problems)
     return visible(f"{file}: {error}" if file else str(error)) + "\n"
+
+
+def error_json(error: ExactStiffError, file: str = "") -> dict[str, Any]:
+    data: dict[str, Any] = {"ok": False, "file": file, "error": str(error), "claims": []}
+    if isinstance(error, InputError):
+        data["problems"] = [
+            {
+                "message": it.message,
+                "line": it.place.line if it.place else None,
+                "key": it.place.key if it.place else "",
+            }
+            for it in error.problems
+        ]
+    if isinstance(error, MechanismError):
+        data["mechanisms"] = [
+            {".".join(freedom): amount for freedom, amount in motion.items()} for motion in error.motions
+        ]
+    return data

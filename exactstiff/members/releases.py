@@ -1,6 +1,6 @@
 """Hinges, other releases and end springs, by static condensation of one action."""
 
-from collections.abc import Mapping
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -41,14 +41,29 @@ def independent_forces(member: Member, action: Action) -> int:
     return len(action.freedoms) - len(released(member, action).effective)
 
 
-def condense(arithmetic: Arithmetic, k: Array, forces: Array, springs: Mapping[int, Number]) -> tuple[Array, Array]:
-    """k and the fixed-end forces with a spring of stiffness s (0 for a release) in series at each position j.
+class Joint(NamedTuple):
+    """A release or a spring at one position of an action, `inset` from the node by a rigid zone (negative at `to`)."""
 
-    k' = k - k[:, j] k[j, :] / (k[j, j] + s), and likewise for the forces.
+    position: int
+    # 0 for a release.
+    spring: Number
+    inset: Number = 0
+    # The part of the force along this position that loads on the rigid zone take straight to the node.
+    bypass: Number = 0
+
+
+def condense(arithmetic: Arithmetic, k: Array, forces: Array, joints: Sequence[Joint]) -> tuple[Array, Array]:
+    """k and the fixed-end forces with a spring of stiffness s in series at each joint, which opens along u.
+
+    k' = k - (k u)(k u)ᵀ / (uᵀ k u + s), and likewise for the forces.
     """
-    for j, spring in springs.items():
-        share = k[:, j] * (1 / (k[j, j] + spring))
-        k, forces = k - np.outer(share, k[j]), forces - share * forces[j]
-        if not spring:
-            k[j, :] = k[:, j] = forces[j] = arithmetic.zero
+    for j, spring, inset, bypass in joints:
+        column, force = k[:, j], forces[j] - bypass
+        if inset:
+            column, force = column - k[:, j - 1] * inset, force - forces[j - 1] * inset
+        share = column * (1 / ((column[j] - column[j - 1] * inset if inset else column[j]) + spring))
+        k, forces = k - np.outer(share, column), forces - share * force
+        if not spring and not inset:
+            k[j, :] = k[:, j] = arithmetic.zero
+            forces[j] = arithmetic.zero + bypass
     return k, forces

@@ -50,6 +50,9 @@ class Reading:
     fault: str = ""
 
 
+BLANK = (Reading(((None,),)),)
+
+
 @dataclass(frozen=True)
 class Reference:
     """A quantity's name, with the position in `AB.M(3)` read apart. `side` is -1 for `AB.V(3-)` and 1 for `(3+)`."""
@@ -58,6 +61,8 @@ class Reference:
     name: str
     position: Expr | None = None
     side: int = 0
+    # The entry in K_uu(2,3): by label where the quantity has labels, and else by position.
+    index: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -76,6 +81,11 @@ class Claim:
     case: str | None = None
     marks: Expr = S.One
     place: Place = Place()
+
+    @property
+    def is_blank(self) -> bool:
+        """A lone ?, which stands for a quantity of any shape."""
+        return self.readings[:1] == BLANK
 
     @property
     def title(self) -> str:

@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
-from sympy import Expr, Rational, Symbol
+from sympy import Expr, Rational, S, Symbol
 
 from exactstiff.errors import Place
 from exactstiff.model.claims import Claim
@@ -28,7 +30,7 @@ class Member:
     name: str
     start: str
     end: str
-    # EA, EIz, EIy, GJ and GAs, as far as the member has them. A rigid member has no EA.
+    # EA, EIz, EIy, GJ, GAy and GAz, as far as the member has them. A rigid member has no EA.
     rigidities: Mapping[str, Expr]
     modulus: Expr | None = None
     area: Expr | None = None
@@ -38,6 +40,16 @@ class Member:
     end_springs: Mapping[Slot, Expr] = _empty()
     y_axis: Vector | None = None
     place: Place = Place()
+    # The distances at which other rigidities take over, in order.
+    sections: tuple[tuple[Expr, Mapping[str, Expr]], ...] = ()
+    # The length of the rigid zone at each end.
+    offsets: tuple[Expr, Expr] = (S.Zero, S.Zero)
+    # The symbol for the distance from the `from` end, if a rigidity depends on it.
+    variable: Symbol | None = None
+
+    @property
+    def is_uniform(self) -> bool:
+        return not (self.sections or any(self.offsets) or self.variable)
 
     @property
     def nodes(self) -> tuple[str, str]:
@@ -121,15 +133,19 @@ class Model:
     title: str = ""
     source: str = ""
     file: str = ""
+    # The files that claims' values were read from.
+    value_files: tuple[Path, ...] = ()
 
     @property
     def load_cases(self) -> tuple[str, ...]:
         named = [load.case for load in self.loads] + [support.case for support in self.supports.values()]
         return tuple(dict.fromkeys(case for case in named if case is not None))
 
-    @property
+    @cached_property
     def position(self) -> Symbol:
         """The distance along a member: `x`, unless the case uses that name itself."""
+        if variable := next((member.variable for member in self.members.values() if member.variable), None):
+            return variable
         taken = {symbol.name for symbol in self.symbols} | set(self.parameters)
         name = "x"
         while name in taken:

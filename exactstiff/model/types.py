@@ -19,6 +19,8 @@ class Action:
     freedoms: tuple[str, ...]
     # +1 where a positive rotation is a positive slope. Right-handed axes make it -1 in the x-z plane.
     slope_sign: int = 1
+    # The rigidity that resists shear in a bending action.
+    shear: str = ""
 
     @property
     def bends(self) -> bool:
@@ -27,8 +29,8 @@ class Action:
 
 AXIAL = Action("axial", "EA", ("ux",))
 TORSION = Action("torsion", "GJ", ("rx",))
-BENDING_XY = Action("bending", "EIz", ("uy", "rz"))
-BENDING_XZ = Action("bending_z", "EIy", ("uz", "ry"), slope_sign=-1)
+BENDING_XY = Action("bending", "EIz", ("uy", "rz"), shear="GAy")
+BENDING_XZ = Action("bending_z", "EIy", ("uz", "ry"), slope_sign=-1, shear="GAz")
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ class CaseFile:
     def from_path(path: Path) -> "CaseFile":
         return CaseFile.from_text(read_text(path), str(path), path.parent)
 
-    def read(self, values: Mapping[str, object] | None = None) -> tuple[Model, Scope]:
+    def read(self, values: Mapping[str, object] | None = None, values_optional: bool = False) -> tuple[Model, Scope]:
         root = Entry(self.tables, Source(self.file, self.lines or {}))
         _require_known_format(root)
         top = root.keyed(CASE_KEYS, {"load": "loads", "claim": "claims", "support": "supports"})
@@ -65,8 +65,9 @@ class CaseFile:
             root.require(top, "type", "nodes", "members")
             context = _context(top, values or {})
             model = _model(context, top, self.file)
-            reader = ClaimReader(context.scope, model.position, self.folder)
-            model = replace(model, claims=tuple(reader.read_all(top.get("claims"), top.get("answers"))))
+            reader = ClaimReader(context.scope, model.position, self.folder, values_optional=values_optional)
+            claims = tuple(reader.read_all(top.get("claims"), top.get("answers")))
+            model = replace(model, claims=claims, value_files=tuple(reader.opened))
         root.source.finish()
         return model, context.scope
 
@@ -189,6 +190,8 @@ def _model(context: Context, top: dict[str, Entry], file: str) -> Model:
         if key in top:
             with top[key].checked():
                 model = replace(model, **{"assumptions" if key == "assume" else key: read(top[key])})  # type: ignore[no-untyped-call]
+    if context.varying and any(symbol.name == "x" for symbol in context.used_symbols):
+        raise context.varying.error("x is the distance along the member here, so the case cannot use it elsewhere too")
     # After an unreadable load, its case would be reported as unknown too.
     if "combinations" in top and not top["combinations"].source.problems:
         model = replace(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +21,7 @@ CLAIM_KEYS = (
     *("tolerance", "case", "marks"),
 )
 _CALL = re.compile(r"(.+\.\w+)\s*\((.+?)\s*([-+]?)\)")
+_INDEXED = re.compile(r"(.*\S)\s*\(\s*([0-9]{1,9})\s*(?:[,;]\s*([0-9]{1,9})\s*)?\)")
 _ALONG_MEMBER = re.compile(r".+\.(N|V[yz]?|M[xyz]?|torsion|slope(_z)?|deflection(_z)?)", re.IGNORECASE)
 _HAS_SENSE = re.compile(r".+\.(axial|stress|N)", re.IGNORECASE)
 _SIMPLE_FACTOR = re.compile(r"[\w.*/^]+|[0-9.]+[eE][-+][0-9]+")
@@ -29,6 +30,9 @@ _POWER_OF_TEN = re.compile("10*")
 
 def read_reference(text: str, scope: Scope, position: Symbol) -> Reference:
     text = text.strip()
+    indexed = _INDEXED.fullmatch(text) if len(text) < 500 else None
+    if indexed and not _ALONG_MEMBER.fullmatch(indexed[1]):
+        return Reference(text, indexed[1], index=tuple(int(part) for part in indexed.groups()[1:] if part))
     call = _CALL.fullmatch(text) if len(text) < 500 else None
     if not call:
         return Reference(text, text)
@@ -54,20 +58,23 @@ class ClaimReader:
     # Where a claim's `file` is looked for. None forbids it, as on a student's sheet.
     folder: Path | None = None
     keys: tuple[str, ...] = CLAIM_KEYS
+    # A claim with no value is then a question for `mark` and `sheet`, as one that gives `marks` always is.
+    values_optional: bool = False
+    opened: list[Path] = field(default_factory=list)
 
     def read_all(self, claims: Entry | None, answers: Entry | None) -> list[Claim]:
-        """In file order, which TOML's own tables do not keep."""
         found = []
-        listed = [(entry, None) for entry in (claims.items() if claims else [])]
-        for entry, name in [*listed, *(_flattened(answers, "") if answers else [])]:
+        for entry, name in listed_claims(claims, answers):
             with entry.checked():
                 found.append(self.read(entry, name))
-        return sorted(found, key=lambda claim: claim.place.line or 0)
+        return found
 
     def read(self, entry: Entry, name: str | None = None) -> Claim:
         """A claim's table or, given the quantity's `name`, an answer."""
         noted = len(entry.source.problems)
         fields = entry.keyed(self.keys, {"columns": "cols"}) if entry.is_table or name is None else {"value": entry}
+        if (self.values_optional or "marks" in fields) and "file" not in fields:
+            fields.setdefault("value", entry.child("value", "?"))
         if len(entry.source.problems) == noted:
             entry.require(fields, *([] if name else ["of"]), *([] if "file" in fields else ["value"]))
         elif "value" not in fields or not (name or "of" in fields):
@@ -83,26 +90,26 @@ class ClaimReader:
         claim = Claim(
             reference, readings, factor=_factor(fields.get("factor"), around, value, scope), place=entry.place
         )
-        for key, field in fields.items():
-            with field.checked():
-                claim = replace(claim, **self._option(key, field))
+        for key, given in fields.items():
+            with given.checked():
+                claim = replace(claim, **self._option(key, given))
         return claim
 
-    def _option(self, key: str, field: Entry) -> dict[str, Any]:
+    def _option(self, key: str, given: Entry) -> dict[str, Any]:
         if key in ("name", "case"):
-            return {key: field.text()}
+            return {key: given.text()}
         if key in ("rows", "cols", "entry"):
-            return {key: tuple(item.counting_number() for item in field.items())}
+            return {key: tuple(item.counting_number() for item in given.items())}
         if key == "over":
-            return {key: tuple(self.scope.value(item.raw, LENGTH) for item in field.items(2, "[start, end]"))}
+            return {key: tuple(self.scope.value(item.raw, LENGTH) for item in given.items(2, "[start, end]"))}
         if key == "marks":
-            marks = self.scope.value(field.raw)
+            marks = self.scope.value(given.raw)
             if not marks.is_Rational or marks < 0:
                 raise InputError("marks are a number, 0 or more")
             return {key: marks}
         if key == "tolerance":
-            return {key: read_tolerance(field.raw, self.scope)}
-        return {key: field.flag()} if key == "magnitude" else {}
+            return {key: read_tolerance(given.raw, self.scope)}
+        return {key: given.flag()} if key == "magnitude" else {}
 
     def _readings(self, fields: dict[str, Entry], scope: Scope, with_sense: bool) -> tuple[tuple[Reading, ...], str]:
         """The readings of a value, and any factor and unit that were pasted around it."""
@@ -127,6 +134,7 @@ class ClaimReader:
         if self.folder is None:
             raise InputError("a value can come from a file only in a case file that is itself on disk")
         path = self.folder / fields["file"].text()
+        self.opened.append(path)
         if path.suffix.lower() not in (".csv", ".tsv", ".xlsx"):
             return read_text(path)
         from exactstiff.reading.spreadsheets import read_block
@@ -134,9 +142,15 @@ class ClaimReader:
         return read_block(path, *(fields[key].text() if key in fields else None for key in ("sheet", "cells")))
 
 
+def listed_claims(claims: Entry | None, answers: Entry | None) -> list[tuple[Entry, str | None]]:
+    """Each claim, and each answer with its quantity's name, in file order, which TOML's own tables do not keep."""
+    listed: list[tuple[Entry, str | None]] = [(entry, None) for entry in (claims.items() if claims else [])]
+    return sorted([*listed, *(_flattened(answers, "") if answers else [])], key=lambda pair: pair[0].place.line or 0)
+
+
 def _flattened(table: Entry, prefix: str) -> Iterator[tuple[Entry, str]]:
     for key, entry in table.named().items():
-        if entry.is_table and not any(str(key).lower() in ("value", "file") for key in entry.raw):
+        if entry.is_table and not any(str(key).lower() in ("value", "file", "marks") for key in entry.raw):
             yield from _flattened(entry, f"{prefix}{key}.")
         else:
             yield entry, prefix + key

@@ -19,12 +19,25 @@ class Context:
     node_names: dict[str, Entry]
     member_names: dict[str, Entry]
     used_symbols: set[Symbol] = field(default_factory=set)
+    # The first property that varies along its member.
+    varying: Entry | None = None
 
     def value(self, entry: Entry, dimension: Dimension | None = None) -> Expr:
         try:
             return self._noted(self.scope.value(entry.raw, dimension))
         except InputError as error:
             raise error.at(entry.place) from None
+
+    def property(self, entry: Entry, dimension: Dimension) -> tuple[Expr, Symbol | None]:
+        """A member's property, and the symbol x if it is in it: there x is the distance from the `from` end."""
+        try:
+            value = self.scope.value(entry.raw, dimension)
+        except InputError as error:
+            raise error.at(entry.place) from None
+        variable = next((symbol for symbol in value.free_symbols if symbol.name == "x"), None)
+        self.used_symbols |= value.free_symbols - {variable}
+        self.varying = self.varying or (entry if variable else None)
+        return value, variable
 
     def radians(self, entry: Entry) -> Expr:
         try:

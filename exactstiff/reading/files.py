@@ -15,21 +15,21 @@ _MARKS = (
 )
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int = limits.FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read(most + 1)
     except FileNotFoundError:
         raise InputError("there is no such file", Place(str(path))) from None
     except (OSError, ValueError) as error:
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", Place(str(path))) from None
-    if len(data) > limits.FILE_BYTES:
-        raise InputError(f"is larger than the limit of {limits.FILE_BYTES // 10**6} MB", Place(str(path)))
+    if len(data) > most:
+        raise InputError(f"is larger than the limit of {most // 10**6} MB", Place(str(path)))
     return data
 
 
-def read_text(path: Path) -> str:
-    data = read_bytes(path)
+def read_text(path: Path, most: int = limits.FILE_BYTES) -> str:
+    data = read_bytes(path, most)
     try:
         text = _decode(data)
     except UnicodeDecodeError:

@@ -1,23 +1,28 @@
 """[defaults] and [members]."""
 
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
 from types import MappingProxyType
 
-from sympy import Expr
+from sympy import Expr, S, Symbol
 
 from exactstiff.model.structure import Member
-from exactstiff.model.types import FORCE_OF, FREEDOM_OF, ROTATIONS, Slot
-from exactstiff.model.units import AREA, FLEXURAL_RIGIDITY, FORCE, MOMENT, PURE, SECOND_MOMENT, STRESS
+from exactstiff.model.types import AXIAL, FORCE_OF, FREEDOM_OF, ROTATIONS, Slot
+from exactstiff.model.units import AREA, FLEXURAL_RIGIDITY, FORCE, LENGTH, MOMENT, PURE, SECOND_MOMENT, STRESS
 from exactstiff.reading.context import Context
 from exactstiff.reading.entries import Entry
 
 PROPERTIES = {
-    **{"E": STRESS, "G": STRESS, "A": AREA, "As": AREA, "EA": FORCE, "alpha": PURE},
+    **{"E": STRESS, "G": STRESS, "EA": FORCE, "alpha": PURE},
+    **dict.fromkeys(("A", "As", "Asy", "Asz"), AREA),
     **dict.fromkeys(("I", "Iy", "Iz", "J"), SECOND_MOMENT),
     **dict.fromkeys(("EI", "EIy", "EIz", "GJ"), FLEXURAL_RIGIDITY),
 }
 DEFAULT_KEYS = (*PROPERTIES, "kind", "y_axis")
-MEMBER_KEYS = ("from", "to", *DEFAULT_KEYS, "hinges", "releases", "end_springs")
-_ALIASES = {"AE": "EA", "α": "alpha", "hinge": "hinges", "release": "releases"}
+MEMBER_KEYS = ("from", "to", *DEFAULT_KEYS, "hinges", "releases", "end_springs", "offsets", "sections")
+SECTION_KEYS = ("at", *(key for key in PROPERTIES if key != "alpha"))
+_ALIASES = {"AE": "EA", "α": "alpha", "hinge": "hinges", "release": "releases", "offset": "offsets"}
+_SHEAR_AREAS = {"GAy": ("Asy", "As"), "GAz": ("Asz", "As")}
 # For each rigidity: the keys that give it whole, its modulus, and the keys that give its section property.
 _FACTORS = {
     "EA": (("EA",), "E", ("A",)),
@@ -40,11 +45,14 @@ def read_members(context: Context, defaults: Entry | None) -> dict[str, Member]:
 
 class _MemberReader:
     def __init__(self, context: Context, name: str, entry: Entry, defaults: dict[str, Entry]) -> None:
-        self._context, self._name, self._entry, self._defaults = context, name, entry, defaults
+        self._context, self._name, self._entry = context, name, entry
         self._own = entry.keyed(MEMBER_KEYS, _ALIASES)
-        self._fields = defaults | self._own
+        # The nearest first: a later section's own properties, the member's, the defaults.
+        self._layers = [self._own, defaults]
+        self._fields = ChainMap(*self._layers)
         entry.require(self._own, "from", "to")
         self._nodes = (context.node(self._own["from"]), context.node(self._own["to"]))
+        self._variable: Symbol | None = None
 
     def read(self) -> Member:
         kind = self._context.type
@@ -54,36 +62,60 @@ class _MemberReader:
         releases = self._releases() | ({(end, freedom) for end in (0, 1) for freedom in ROTATIONS} if is_bar else set())
         springs = self._end_springs(releases)
         releases |= {slot for slot, stiffness in springs.items() if stiffness == 0}
-        wanted = ["EA"] if is_bar else [action.rigidity for action in kind.actions]
-        found = {key: self._rigidity(key) for key in wanted}
-        if found.get("GJ") == 0:
+        rigidities = self._rigidities(is_bar)
+        if "rx" in kind.freedoms and "GJ" not in rigidities:
             releases |= {(0, "rx"), (1, "rx")}
-            del found["GJ"]
-        if "As" in self._fields and not is_bar:
-            found["GAs"] = self._product("G", "As")
-        rigid = "EA" in found and found["EA"] is None
-        has_area = "A" in self._fields and not self._is_rigid("A") and "EA" in found
+        has_area = "A" in self._fields and not self._is_rigid("A") and "EA" in rigidities
+        offsets = {end: self._context.value(entry, LENGTH) for end, entry in self._by_end("offsets")}
         return Member(
             self._name,
             *self._nodes,
-            MappingProxyType({key: value for key, value in found.items() if value is not None}),
-            self._optional("E"),
-            self._value("A") if has_area else None,
-            self._optional("alpha"),
-            rigid,
-            frozenset(releases),
-            MappingProxyType({slot: stiffness for slot, stiffness in springs.items() if stiffness != 0}),
-            self._y_axis(),
-            self._entry.place,
+            rigidities,
+            modulus=self._at_start("E") if "E" in self._fields else None,
+            area=self._at_start("A") if has_area else None,
+            expansion=self._context.value(self._fields["alpha"], PURE) if "alpha" in self._fields else None,
+            rigid="ux" in kind.freedoms and "EA" not in rigidities,
+            releases=frozenset(releases),
+            end_springs=MappingProxyType({slot: stiffness for slot, stiffness in springs.items() if stiffness != 0}),
+            y_axis=self._y_axis(),
+            place=self._entry.place,
+            offsets=(offsets.get(0, S.Zero), offsets.get(1, S.Zero)),
+            sections=tuple(self._sections(is_bar, rigidities)),
+            variable=self._variable,
         )
+
+    def _rigidities(self, is_bar: bool) -> Mapping[str, Expr]:
+        """Without EA for a rigid member, and without GJ where J is 0."""
+        actions = (AXIAL,) if is_bar else self._context.type.actions
+        found = {action.rigidity: self._rigidity(action.rigidity) for action in actions}
+        for action in actions:
+            if area := next((key for key in _SHEAR_AREAS.get(action.shear, ()) if key in self._fields), None):
+                found[action.shear] = self._product("G", area)
+        return MappingProxyType({key: it for key, it in found.items() if it is not None and (key, it) != ("GJ", 0)})
+
+    def _sections(self, is_bar: bool, first: Mapping[str, Expr]) -> Iterator[tuple[Expr, Mapping[str, Expr]]]:
+        for entry in self._own["sections"].items() if "sections" in self._own else ():
+            fields = entry.keyed(SECTION_KEYS, _ALIASES)
+            entry.require(fields, "at")
+            self._layers.insert(0, fields)
+            self._fields = ChainMap(*self._layers)
+            rigidities = self._rigidities(is_bar)
+            if rigidities.keys() != first.keys():
+                raise entry.error(
+                    'A = "rigid", J = 0 and a shear area must hold for the whole member or for none of it'
+                )
+            yield self._context.value(fields["at"], LENGTH), rigidities
 
     def _value(self, key: str) -> Expr:
         if self._is_rigid(key):
             raise self._fields[key].error('only A and EA can be "rigid"; for a very stiff member give a large value')
-        return self._context.value(self._fields[key], PROPERTIES[key])
+        value, variable = self._context.property(self._fields[key], PROPERTIES[key])
+        self._variable = self._variable or variable
+        return value
 
-    def _optional(self, key: str) -> Expr | None:
-        return self._value(key) if key in self._fields else None
+    def _at_start(self, key: str) -> Expr:
+        value = self._value(key)
+        return value.subs(self._variable, 0) if self._variable else value
 
     def _is_rigid(self, key: str) -> bool:
         raw = self._fields[key].raw
@@ -92,8 +124,8 @@ class _MemberReader:
     def _rigidity(self, key: str) -> Expr | None:
         """None for a rigid member. What the member gives for itself, whole or in part, comes before any default."""
         wholes, modulus, sections = _FACTORS[key]
-        section = next((it for fields in (self._own, self._defaults) for it in sections if it in fields), None)
-        for fields in (self._own, self._defaults):
+        section = next((it for fields in self._layers for it in sections if it in fields), None)
+        for fields in self._layers:
             whole = next((it for it in wholes if it in fields), None)
             if whole and section in fields and modulus in fields and not self._agree(whole, modulus, section):
                 raise fields[whole].error(f"{whole} disagrees with {modulus} and {section}; give one or the other")

@@ -69,6 +69,18 @@ def _split(text: str, decimal_mark: str | None) -> tuple[str, str | None]:
     return whole.replace(other, ""), fraction
 
 
+def with_decimal_point(value: object, decimal_mark: str | None) -> object:
+    """For a value that moves from one file to another, whose decimal mark may differ."""
+    if type(value) is not str:
+        return value
+    return TypedNumber(NUMERAL.sub(lambda match: _pointed(match, decimal_mark), value))
+
+
+def _pointed(match: re.Match[str], decimal_mark: str | None) -> str:
+    whole, fraction = _split(re.sub("[ \u202f']", "", match["mantissa"]), decimal_mark)
+    return whole + ("" if fraction is None else f".{fraction}") + (f"e{match['exponent']}" if match["exponent"] else "")
+
+
 def evident_decimal_mark(texts: list[str]) -> str | None:
     """The decimal mark that numbers written together agree on, where some of them leave no doubt."""
     found = set()

@@ -44,6 +44,10 @@ class Scope:
         self.symbols: dict[str, Symbol] = {}
         self._find_symbols([*values, *parameters.values()])
 
+    @staticmethod
+    def symbols_in(values: Iterable[object]) -> set[str]:
+        return set(Scope(Units(), {}, values).symbols)
+
     def _find_symbols(self, values: list[object]) -> None:
         found: set[str] = set()
         for value in values:

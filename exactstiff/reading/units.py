@@ -9,6 +9,7 @@ from sympy import Expr, Rational
 
 from exactstiff.errors import InputError, quoted, suggestion
 from exactstiff.model.units import FORCE, LENGTH, PURE, STRESS, Dimension, Unit, Units
+from exactstiff.reading.notation import plain
 
 _INCH = Rational(254, 10_000)
 _GRAVITY = Rational(980_665, 100_000)
@@ -95,6 +96,13 @@ def measure_at(text: str, start: int, accept: Callable[[str], bool]) -> Measure 
             break
         position, way = join.end(), -1 if join[1] == "/" else way
     return Measure(text[start:end], size, dimension, angles_only) if end > start else None
+
+
+def is_unit(text: str) -> bool:
+    """Whether all of this is a unit, such as kN·m."""
+    spelled = plain(text).rstrip(".") if len(text) < 60 and "\\frac" not in text and text.count("{") < 9 else ""
+    measure = measure_at(spelled, 0, lambda _: True)
+    return measure is not None and measure.text == spelled
 
 
 def conversion(measure: Measure, units: Units) -> Expr:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from exactstiff.checking.records import CARRIED, DRIFT, SLIP, VERDICTS, Checked, Entry, Finding, Outcome
+from exactstiff.reporting import illustrations
 from exactstiff.reporting.document import (
     MARKS,
     Block,
@@ -45,8 +46,10 @@ class CheckReport:
         heading = Heading([verdict, "  ", title], 1)
         return Document(title, [heading, Paragraph(self.summary()), *self.body(), *about(self.outcome.solver)])
 
-    def body(self) -> list[Block]:
-        return [*self._errata(), *self._claims()]
+    def body(self, with_figures: bool = True) -> list[Block]:
+        floats = self.outcome.solver.floats
+        figures = [illustrations.structure(floats), illustrations.freedoms(floats)] if with_figures else []
+        return [*self._errata(), *figures, *self._claims()]
 
     def summary(self) -> str:
         claims, entries = self.outcome.claims, self.outcome.entries

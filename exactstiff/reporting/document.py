@@ -1,11 +1,16 @@
 """The one structure that every report is built as. Renderers turn it into a format and decide nothing."""
 
-import re
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from __future__ import annotations
 
-from sympy import Expr
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from sympy import Expr
+
+    from exactstiff.figures.canvas import Canvas
 
 # Control characters, and the marks that reorder text.
 _UNSAFE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
@@ -78,13 +83,29 @@ class Matrix:
     factor: Span | None = None
     relation: str = "="
 
+    @property
+    def lead(self) -> Text:
+        """What stands before the bracket."""
+        start = f"{self.name} {self.relation}".strip()
+        return [start, " ", self.factor, " ×"] if self.factor else start
+
 
 @dataclass(frozen=True)
 class SideBySide:
     matrices: Sequence[Matrix]
 
 
-Block = Heading | Paragraph | Items | Table | SideBySide
+@dataclass(frozen=True)
+class Figure:
+    """Drawn only by a format that can show it."""
+
+    # A word that can stand in a file's name.
+    name: str
+    caption: str
+    draw: Callable[[], Canvas]
+
+
+Block = Heading | Paragraph | Items | Table | SideBySide | Figure
 
 
 @dataclass(frozen=True)
@@ -99,3 +120,20 @@ def bullets(*texts: Text) -> Items:
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     return f"{number} {noun if number == 1 else plural or noun + 's'}"
+
+
+def joined(title: str, documents: Sequence[Document]) -> Document:
+    """Several reports as one, each figure with a name of its own."""
+    if len(documents) == 1:
+        return documents[0]
+    blocks = [
+        replace(block, name=f"{number}-{block.name}") if isinstance(block, Figure) else block
+        for number, document in enumerate(documents, 1)
+        for block in document.blocks
+    ]
+    return Document(title, blocks)
+
+
+def marked(cell: Span) -> str:
+    before, after = MARKS.get(cell.tone, ("", ""))
+    return before + plain(cell) + after

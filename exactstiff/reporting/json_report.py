@@ -9,7 +9,6 @@ from exactstiff.algebra.printing import reusable
 from exactstiff.analysis.results import Function, Quantity, Value, pieces_of, values_of
 from exactstiff.analysis.solver import Solver
 from exactstiff.checking.records import CARRIED, Checked, Entry, Outcome
-from exactstiff.errors import ExactStiffError, InputError, MechanismError
 from exactstiff.reporting.explanations import explanation_of
 from exactstiff.reporting.facts import summary
 from exactstiff.reporting.solution_report import extreme_names
@@ -82,7 +81,8 @@ def show_json(solver: Solver, results: Sequence[Quantity | Function], digits: in
             data[result.name] = quantity_json(result, digits)
         else:
             extremes = {
-                name.rpartition(".")[2]: quantity_json(solver.quantity(name), digits) for name in extreme_names(result)
+                name.rpartition(".")[2]: quantity_json(solver.quantity(name), digits)
+                for name in extreme_names(solver, result)
             }
             data[result.name] = function_json(result) | extremes
     facts = summary(solver) if solver.model.symbols else {}
@@ -173,21 +173,3 @@ def check_json(outcome: Outcome, hints: bool = False, digits: int | None = None)
         "findings": findings,
         "summary": summary(outcome.solver),
     }
-
-
-def error_json(error: ExactStiffError, file: str = "") -> Json:
-    data: Json = {"ok": False, "file": file, "error": str(error), "claims": []}
-    if isinstance(error, InputError):
-        data["problems"] = [
-            {
-                "message": it.message,
-                "line": it.place.line if it.place else None,
-                "key": it.place.key if it.place else "",
-            }
-            for it in error.problems
-        ]
-    if isinstance(error, MechanismError):
-        data["mechanisms"] = [
-            {".".join(freedom): amount for freedom, amount in motion.items()} for motion in error.motions
-        ]
-    return data

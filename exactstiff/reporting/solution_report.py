@@ -2,10 +2,15 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from exactstiff.analysis.diagrams import has_extremes
+from exactstiff.analysis.graph import Graph
 from exactstiff.analysis.results import Function, Quantity, values_of
 from exactstiff.analysis.solver import Solver
+from exactstiff.errors import MechanismError
+from exactstiff.model.claims import Reference
 from exactstiff.model.types import FORCE_OF
-from exactstiff.reporting.document import Block, Document, Heading, Paragraph, Table, bullets
+from exactstiff.reporting import illustrations
+from exactstiff.reporting.document import Block, Document, Heading, Paragraph, Span, Table, bullets
 from exactstiff.reporting.facts import about, caveats, title_of
 from exactstiff.reporting.values import Style
 from exactstiff.reporting.worked import working
@@ -14,8 +19,24 @@ from exactstiff.reporting.worked import working
 def solution_document(solver: Solver, style: Style, steps: bool = False) -> Document:
     solver.verify()
     title = title_of(solver.model)
-    blocks = [Heading(title, 1), *(working(solver, style) if steps else ()), *_results(solver, style, steps)]
-    return Document(title, [*blocks, *about(solver)])
+    blocks: list[Block] = [Heading(title, 1), illustrations.structure(solver.floats)]
+    blocks += working(solver, style) if steps else [illustrations.freedoms(solver.floats)]
+    return Document(title, [*blocks, *_results(solver, style, steps), *illustrations.results(solver), *about(solver)])
+
+
+def mechanism_document(solver: Solver, error: MechanismError) -> Document:
+    title = title_of(solver.model)
+    first, *rest = str(error).split("\n")
+    blocks: list[Block] = [
+        Heading([Span("MECHANISM", "fail"), "  ", title], 1),
+        Paragraph(first[0].upper() + first[1:]),
+    ]
+    blocks += [
+        *map(Paragraph, rest),
+        illustrations.structure(solver.floats),
+        *illustrations.mechanism(solver.floats, error),
+    ]
+    return Document(title, blocks)
 
 
 def _named_table(solver: Solver, style: Style, names: Sequence[str]) -> Table:
@@ -62,19 +83,27 @@ def show_document(solver: Solver, style: Style, results: Sequence[Quantity | Fun
         if isinstance(result, Quantity):
             blocks += style.quantity(result)
         else:
-            blocks += [style.function(result), _named_table(solver, style, extreme_names(result))]
+            names = extreme_names(solver, result)
+            blocks += [style.function(result), *([_named_table(solver, style, names)] if names else [])]
     notes = list(caveats(solver))
     if solver.is_certified:
         notes.append("The solution is certified, not in closed form: every digit shown is proven. --exact insists.")
     return Document(title_of(solver.model), [*blocks, bullets(*notes)] if notes else blocks)
 
 
-def extreme_names(function: Function) -> list[str]:
-    return [f"{function.name.partition('(')[0]}.{which}" for which in ("max", "max_at", "min", "min_at")]
+def extreme_names(solver: Solver, function: Function) -> list[str]:
+    name = function.name.removesuffix(f"({function.variable})")
+    found = solver.catalogue.function(Reference(name, name))
+    if not found or not has_extremes(solver.model.members[found[0]], found[1]):
+        return []
+    return [f"{name}.{which}" for which in ("max", "max_at", "min", "min_at")]
 
 
-def influence_document(name: str, lines: Mapping[str, Function], style: Style) -> Document:
+def influence_document(name: str, floats: Graph, lines: Mapping[str, Function], style: Style) -> Document:
     title = f"Influence line of {name}"
     x = next((line.variable.name for line in lines.values()), "x")
     note = Paragraph(f"For a unit load downward, at a distance {x} from each member's `from` end.")
-    return Document(title, [Heading(title, 1), note, *map(style.function, lines.values())])
+    return Document(
+        title,
+        [Heading(title, 1), note, illustrations.influence(name, floats, lines), *map(style.function, lines.values())],
+    )

@@ -47,6 +47,14 @@ def print_document(document: Document, console: Console) -> None:
             previous = block
 
 
+def for_screen(document: Document) -> str:
+    """In the width and the colours of the terminal, if there is one."""
+    console = Console(highlight=False)
+    with console.capture() as captured:
+        print_document(document, console)
+    return captured.get()
+
+
 def render(document: Document) -> str:
     text = io.StringIO()
     print_document(
@@ -116,8 +124,7 @@ def _marked(cell: Span, has_marks: bool) -> RichText:
 
 def _matrix(matrix: Matrix, console: Console) -> Iterator[RichText]:
     """Columns that do not fit go into further blocks below."""
-    title = f"{matrix.name} {matrix.relation}".strip() + (f" {matrix.factor.text} ×" if matrix.factor else "")
-    yield from (RichText("  ") + line for line in _wrapped(_rich(title), console, _INDENT))
+    yield from (RichText("  ") + line for line in _wrapped(_rich(matrix.lead), console, _INDENT))
     has_marks = any(cell.tone in MARKS for row in matrix.cells for cell in row)
     columns = [[_marked(cell, has_marks) for cell in column] for column in zip(*matrix.cells, strict=True)]
     captions = [plain(caption) for caption in matrix.rows or [""] * len(matrix.cells)]

@@ -1,5 +1,6 @@
 """Values and quantities as the spans, tables and matrices of a document."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -119,7 +120,7 @@ def formula(expression: Expr) -> Span:
 
 def floating(value: Value) -> str:
     """Symbols that only scale the value stand beside the number; any others are at their sample values."""
-    if not value.is_defined:
+    if not value.is_defined or math.isnan(value.floating):
         return ""
     if value.scaled is None:
         return printing.decimal(value.floating, _FLOAT_DIGITS) + " @"
@@ -130,4 +131,6 @@ def floating(value: Value) -> str:
 
 
 def correct_digits(value: Value) -> str:
-    return "" if not value.is_defined else "-" if value.digits is None else str(value.digits)
+    return (
+        "" if not value.is_defined or math.isnan(value.floating) else "-" if value.digits is None else str(value.digits)
+    )

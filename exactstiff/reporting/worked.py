@@ -6,6 +6,7 @@ from exactstiff.analysis.quantities import Cell
 from exactstiff.analysis.results import values_of
 from exactstiff.analysis.shares import shares
 from exactstiff.analysis.solver import Solver
+from exactstiff.reporting import illustrations
 from exactstiff.reporting.document import Block, Heading, Paragraph, Table, Text, bullets
 from exactstiff.reporting.facts import listed
 from exactstiff.reporting.values import Style
@@ -17,6 +18,7 @@ def working(solver: Solver, style: Style) -> Iterator[Block]:
 
     model, structure = solver.model, solver.structure
     yield Heading("Freedoms and members")
+    yield illustrations.freedoms(solver.floats)
     yield from _freedoms(solver)
     yield _member_table(solver, style)
     yield Heading("Member matrices")

@@ -1,0 +1,74 @@
+"""A function of one variable at NumPy arrays or complex balls, by walking its expression; no code is generated."""
+
+import math
+import operator
+from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+import numpy as np
+from flint import acb, arb, ctx, fmpq
+from sympy import Expr, Symbol
+
+from exactstiff.algebra.values import Ball
+from exactstiff.errors import InputError
+
+Constant = Callable[[Expr], Any]
+"""Gives the value of a part of the expression that does not hold the variable."""
+
+_NUMPY = {"sin": np.sin, "cos": np.cos, "tan": np.tan, "log": np.log, "atan": np.arctan}
+_HALVINGS = 12
+
+
+def _walk(expression: Expr, variable: Symbol, at: Any, constant: Constant, apply: Callable[..., Any]) -> Any:
+    if expression == variable:
+        return at
+    if not expression.has(variable):
+        return constant(expression)
+    if expression.is_Pow and expression.exp.is_Integer:
+        return _walk(expression.base, variable, at, constant, apply) ** int(expression.exp)
+    parts = [_walk(part, variable, at, constant, apply) for part in expression.args]
+    if expression.is_Add or expression.is_Mul:
+        return reduce(operator.add if expression.is_Add else operator.mul, parts)
+    if not expression.is_Pow and expression.func.__name__ not in _NUMPY:
+        raise InputError(f"{variable} may stand under roots, log, sin, cos, tan and atan, but not in {expression}")
+    return apply("pow" if expression.is_Pow else expression.func.__name__, *parts)
+
+
+def at_floats(expression: Expr, variable: Symbol, at: Any, constant: Constant) -> Any:
+    return _walk(expression, variable, at, constant, lambda name, *parts: _NUMPY.get(name, np.power)(*parts))
+
+
+def at_ball(expression: Expr, variable: Symbol, at: Ball, constant: Constant, analytic: bool = False) -> Ball:
+    """With `analytic`, a ball that touches a branch cut gives nan, as rigorous integration needs."""
+
+    def apply(name: str, value: Ball, *rest: Ball) -> Ball:
+        if name == "atan":
+            return (apply("log", 1 - acb(0, 1) * value) - apply("log", 1 + acb(0, 1) * value)) * acb(0, 1) / 2
+        return getattr(value, name)(*rest, **({"analytic": analytic} if name in ("pow", "log") else {}))
+
+    return _walk(expression, variable, acb(at), lambda part: acb(constant(part)), apply)
+
+
+def float_integral(function: Callable[[Any], Any], low: float, high: float) -> float:
+    """Gauss-Legendre on panels that shrink toward both ends, where a strong taper comes close to a pole."""
+    nodes, weights = np.polynomial.legendre.leggauss(16)
+    near = np.array([0, *(2.0**-k for k in range(_HALVINGS, 3, -1)), 1 / 8, 1 / 4, 3 / 8])
+    cuts = low + (high - low) * np.array([*near, 1 / 2, *(1 - near[::-1])])
+    half = np.diff(cuts)[:, None] / 2
+    return math.fsum((half * weights * function(cuts[:-1, None] + half * (1 + nodes))).ravel())
+
+
+def ball_integral(function: Callable[[Ball, bool], Ball], low: Ball, high: Ball) -> Ball:
+    return acb.integral(function, low, high, eval_limit=200 * ctx.prec).real
+
+
+def is_positive_between(function: Callable[[Ball], Ball], low: Ball, high: Ball, halvings: int = _HALVINGS) -> bool:
+    """A proof, by halving until every enclosure is positive."""
+    value = function(low.union(high))
+    if value.real > 0 and value.imag.contains(0):
+        return True
+    middle = (low + high) * arb(fmpq(1, 2))
+    return halvings > 0 and all(
+        is_positive_between(function, *half, halvings - 1) for half in ((low, middle), (middle, high))
+    )

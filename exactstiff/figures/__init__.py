@@ -1,0 +1,1 @@
+"""Drawings of a structure and its results. Only `rendering` imports Matplotlib."""

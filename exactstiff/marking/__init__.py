@@ -1,0 +1,1 @@
+"""One problem against a class: questions, marks and the gradebook."""

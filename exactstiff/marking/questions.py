@@ -1,0 +1,133 @@
+"""What a case asks of a student, and how answers are matched to it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import product
+
+from exactstiff.analysis.quantities import Cell, Layout
+from exactstiff.analysis.solver import Solver
+from exactstiff.checking.binding import bind, picked_layouts
+from exactstiff.checking.checker import Checker
+from exactstiff.errors import InputError
+from exactstiff.model.claims import BLANK, Claim, Printed, Reading, Reference
+
+
+@dataclass(frozen=True)
+class Question:
+    heading: str
+    claim: Claim
+    solver: Solver
+    # Each form that the answer may take, such as a bar's 4×4 or 2×2, with the positions that are asked for.
+    forms: tuple[tuple[Layout, tuple[tuple[int, ...], ...]], ...]
+
+    @property
+    def marks(self) -> Fraction:
+        return Fraction(self.claim.marks.p, self.claim.marks.q)
+
+    def cells(self) -> Iterator[list[Cell]]:
+        return ([layout.cell_at(*position) for position in positions] for layout, positions in self.forms)
+
+
+def topic(reference: Reference) -> tuple[str, object]:
+    """What a question and its answer share, whatever part of the quantity each names."""
+    return reference.name.lower(), reference.position
+
+
+def questions_of(claims: Sequence[Claim], checker: Checker) -> list[Question]:
+    found: dict[str, Question] = {}
+    for number, claim in enumerate(claims, 1):
+        try:
+            solver = checker.solver(claim.case)
+            forms = tuple(_forms(claim, solver))
+        except InputError as error:
+            raise error.at(claim.place) from None
+        heading = claim.of.text + (f"({','.join(map(str, _index(claim, solver, forms[0][0])))})" if claim.entry else "")
+        heading += f" @{claim.case}" if claim.case else ""
+        heading += f" (claim {number})" if heading in found else ""
+        found[heading] = Question(heading, claim, solver, forms)
+    return list(found.values())
+
+
+def _forms(claim: Claim, solver: Solver) -> Iterator[tuple[Layout, tuple[tuple[int, ...], ...]]]:
+    if not claim.is_blank:
+        yield from ((it.layout, tuple(entry.position for entry in it.entries)) for it in bind(claim, 0, solver))
+        return
+    for layout in picked_layouts(claim, solver):
+        positions = product(*map(range, layout.shape))
+        yield layout, tuple(position for position in positions if solver.value(layout.cell_at(*position)).is_defined)
+
+
+def _index(claim: Claim, solver: Solver, layout: Layout) -> tuple[int, ...]:
+    return indices(claim, solver)[layout.cell_at(*[0] * len(layout.shape))]
+
+
+def indices(claim: Claim, solver: Solver) -> dict[Cell, tuple[int, ...]]:
+    """What names each entry of the claim's whole quantity."""
+    whole = solver.catalogue.layouts(claim.of, claim.over)[0]
+    return {whole.cell_at(*position): whole.index_at(*position) for position in product(*map(range, whole.shape))}
+
+
+def usual_questions(solver: Solver) -> list[Claim]:
+    """For a case that claims nothing: the displacements, the reactions and the forces in bars."""
+    numbering = solver.structure.numbering
+    moving = zip(solver.displacement_names(), numbering.index, strict=True)
+    names = [name for name, index in moving if index not in numbering.restrained] + solver.reaction_names()
+    names += [f"{name}.axial" for name, member in solver.model.members.items() if member.is_bar]
+    return [Claim(Reference(name, name), BLANK) for name in names if solver.value(solver.cell(name)).is_defined]
+
+
+def fitted(answer: Claim, questions: Sequence[Question], checker: Checker) -> Claim:
+    """The answer, under its question's load case, tolerance and treatment of signs."""
+    alike = [it.claim for it in questions if topic(it.claim.of) == topic(answer.of)]
+    alike = [it for it in alike if it.case == answer.case] or (alike if answer.case is None else [])
+    if not alike:
+        return answer
+    asked = alike[0]
+    answer = replace(
+        answer, case=asked.case, tolerance=asked.tolerance, magnitude=asked.magnitude, over=answer.over or asked.over
+    )
+    if (asked.rows or asked.cols or asked.entry) and not (
+        answer.rows or answer.cols or answer.entry or answer.of.index
+    ):
+        try:
+            bind(answer, 0, checker.solver(answer.case))
+        except InputError:
+            return replace(answer, rows=asked.rows, cols=asked.cols, entry=asked.entry)
+    return answer
+
+
+def gathered(answers: Sequence[Claim], checker: Checker) -> list[Claim]:
+    """Entries given one by one, as in K_uu(1,2), put into one claim, so that a shared mistake is seen as one."""
+    groups: dict[object, list[Claim]] = {}
+    for answer in answers:
+        is_entry = (
+            answer.of.index
+            and not answer.factor
+            and _single(answer)
+            and not (answer.rows or answer.cols or answer.entry)
+        )
+        groups.setdefault((answer.of.name, answer.case) if is_entry else id(answer), []).append(answer)
+    return [claim for group in groups.values() for claim in (_merged(group, checker) if len(group) > 1 else group)]
+
+
+def _single(answer: Claim) -> Printed | None:
+    grids = (reading.grid for reading in answer.readings if not reading.fault)
+    return next((grid[0][0] for grid in grids if len(grid) == len(grid[0]) == 1), None)
+
+
+def _merged(entries: list[Claim], checker: Checker) -> list[Claim]:
+    whole = replace(entries[0], of=Reference(entries[0].of.name, entries[0].of.name), name="")
+    try:
+        solver = checker.solver(whole.case)
+        layout = solver.catalogue.layouts(whole.of)[0]
+        given = {(*layout.position_of(entry.of), 0)[:2]: _single(entry) for entry in entries}
+        height, width = (*layout.shape, 1)[:2]
+        whole = replace(
+            whole, readings=(Reading(tuple(tuple(given.get((i, j)) for j in range(width)) for i in range(height))),)
+        )
+        bind(whole, 0, solver)
+    except InputError:
+        # Left apart, each is reported in its own column and the others are still marked.
+        return entries
+    return [whole] if len(given) == len(entries) else entries

@@ -1,0 +1,130 @@
+"""A student's answers as claims. They are untrusted: nothing in them opens a file or changes the problem."""
+
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from sympy import Symbol
+
+from exactstiff import limits
+from exactstiff.errors import InputError, Place, Problem
+from exactstiff.model.claims import Claim, Printed, Reading
+from exactstiff.model.submissions import Answer, Submission
+from exactstiff.reading import toml
+from exactstiff.reading.claims import ClaimReader, listed_claims
+from exactstiff.reading.entries import Entry, Source
+from exactstiff.reading.files import read_text
+from exactstiff.reading.numerals import TypedNumber
+from exactstiff.reading.scope import Scope
+from exactstiff.reading.units import is_unit
+
+_SHEET_KEYS = ("student", "id", "name", "title", "format", "decimal", "claims", "answers")
+_STUDENT_KEYS = ("of", "value", "name", "factor", "rows", "cols", "entry", "over", "case")
+
+
+@dataclass
+class Answers:
+    student: str
+    details: dict[str, str] = field(default_factory=dict)
+    claims: list[Claim] = field(default_factory=list)
+    problems: list[Problem] = field(default_factory=list)
+    # The quantities whose answers could not be read.
+    unreadable: list[str] = field(default_factory=list)
+
+    def attempt(self, reader: ClaimReader, entry: Entry, name: str | None) -> Claim | None:
+        try:
+            claim = reader.read(entry, name)
+        except InputError as error:
+            entry.source.problems |= dict.fromkeys(error.at(entry.place).problems)
+            claim = None
+        if claim is None:
+            self.unreadable.append(name or (str(entry.raw.get("of", "")) if entry.is_table else ""))
+        self.problems += entry.source.problems
+        entry.source.problems.clear()
+        return claim
+
+
+def parameter_values(submission: Submission) -> dict[str, object]:
+    """A blank cell leaves the case's own value."""
+    values: dict[str, object] = {}
+    for column, text, is_number in submission.parameters:
+        if column.scale and text and not any(map(is_unit, text.split()[1:])):
+            values[column.quantity] = (
+                f"{text} {column.scale}" if is_unit(column.scale) else f"({text})*({column.scale})"
+            )
+        elif text:
+            values[column.quantity] = TypedNumber(text) if is_number else text
+    return values
+
+
+def read_row(submission: Submission, scope: Scope, position: Symbol) -> Answers:
+    found = Answers(submission.student, dict(submission.details))
+    scope = scope.with_decimal_mark(scope.decimal_mark or submission.decimal_mark)
+    reader = ClaimReader(scope, position)
+    for answer in submission.answers:
+        column, is_blank = answer.column, answer.text.lower() in ("", "-", "–", "—", "n/a")
+        raw = "?" if is_blank else TypedNumber(answer.text) if answer.is_number else answer.text
+        entry = Entry(raw, Source(submission.file, {(column.quantity,): submission.line or 0}), (column.quantity,))
+        if claim := found.attempt(reader, entry, column.quantity):
+            found.claims.append(replace(claim, case=column.case, readings=_scaled(claim, answer, scope)))
+    return found
+
+
+def column_scale(scale: str, scope: Scope) -> Printed:
+    return scope.printed(f"1 {scale}" if is_unit(scale) else scale)
+
+
+def _scaled(claim: Claim, answer: Answer, scope: Scope) -> tuple[Reading, ...]:
+    """With the heading's unit or factor on each entry that does not give its own."""
+    if not answer.column.scale or claim.factor:
+        return claim.readings
+    scale = column_scale(answer.column.scale, scope)
+
+    def scaled(printed: Printed | None) -> Printed | None:
+        if (
+            printed is None
+            or printed.dimension is not None
+            or (printed.value.free_symbols and scale.value.free_symbols)
+        ):
+            return printed
+        return replace(
+            printed,
+            text=printed.text
+            if scale.value == 1
+            else f"{printed.text} {'' if scale.dimension is not None else '× '}{answer.column.scale}",
+            value=printed.value * scale.value,
+            slacks=tuple(slack * scale.value for slack in printed.slacks),
+            dimension=scale.dimension,
+            is_angle=scale.is_angle,
+        )
+
+    return tuple(replace(it, grid=tuple(tuple(map(scaled, row)) for row in it.grid)) for it in claim.readings)
+
+
+def read_file(path: Path, scope: Scope, position: Symbol) -> Answers:
+    tables, lines = toml.parse(read_text(path, limits.ANSWER_FILE_BYTES), str(path))
+    source = Source(str(path), lines)
+    root = Entry(tables, source)
+    top = {key.lower(): entry for key, entry in root.named().items()}
+    found = Answers(path.stem)
+    found.problems += [
+        Problem("an answer sheet holds only `student`, [answers] and [[claims]]; this was passed over", entry.place)
+        for key, entry in top.items()
+        if key not in _SHEET_KEYS
+    ][:10]
+    with suppress(InputError):
+        names = list(filter(None, (top[key].text().strip()[:200] for key in ("student", "id", "name") if key in top)))
+        found.student, found.details = (names or [path.stem])[0], {"name": names[-1]} if len(names) > 1 else {}
+    if "decimal" in top:
+        scope = scope.with_decimal_mark(top["decimal"].keyword((",", "."), {"comma": ",", "point": "."}))
+    listed = listed_claims(top.get("claims"), top.get("answers"))
+    if len(listed) > limits.ANSWERS:
+        raise InputError(f"an answer sheet may have at most {limits.ANSWERS} answers", Place(str(path)))
+    reader = ClaimReader(scope, position, keys=_STUDENT_KEYS)
+    for entry, name in listed:
+        is_blank = isinstance(entry.raw, str) and not entry.raw.strip()
+        if entry.is_table and isinstance(entry.raw.get("value"), str) and not entry.raw["value"].strip():
+            entry = replace(entry, raw={**entry.raw, "value": "?"})
+        if claim := found.attempt(reader, replace(entry, raw="?") if is_blank else entry, name):
+            found.claims.append(claim)
+    return found

@@ -1,0 +1,166 @@
+"""A document as LaTeX for pdflatex, with only the packages that every installation has. Figures are files beside it."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterator
+from itertools import product
+
+from exactstiff.reading.notation import GREEK_LETTERS
+from exactstiff.reporting.document import (
+    Block,
+    Document,
+    Figure,
+    Heading,
+    Items,
+    Matrix,
+    Paragraph,
+    SideBySide,
+    Span,
+    Table,
+    Text,
+    marked,
+    plain,
+    spans,
+)
+from exactstiff.reporting.tex_math import labelled_array, latex, number_latex, word_latex
+
+_PREAMBLE = r"""\documentclass[10pt]{article}
+\usepackage[T1]{fontenc}
+\usepackage[utf8]{inputenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
+\usepackage[a4paper,margin=2cm]{geometry}
+\usepackage{amsmath,array,color,graphicx,longtable}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{0.5em}
+\raggedright
+\definecolor{slip}{rgb}{0.7,0.15,0.12}
+\definecolor{carried}{rgb}{0.54,0.35,0}
+\definecolor{drift}{rgb}{0.04,0.39,0.47}
+\definecolor{faint}{gray}{0.4}
+% Shrinks what is wider than the line, and leaves the rest alone.
+\newsavebox{\fitted}
+\newcommand{\fit}[1]{\sbox{\fitted}{#1}\ifdim\wd\fitted>\linewidth
+  \resizebox{\linewidth}{!}{\usebox{\fitted}}\else\usebox{\fitted}\fi}
+\begin{document}
+"""
+_CHARACTERS = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    **{"\\": r"\textbackslash{}", "^": r"\^{}", "~": r"\textasciitilde{}", "[": "{[}", "]": "{]}", "*": "{*}"},
+    **{
+        "<": r"\textless{}",
+        ">": r"\textgreater{}",
+        "-": "-{}",
+        "`": r"\textasciigrave{}",
+        "−": "$-$",
+        "–": "--",
+        "—": "---",
+    },
+    **{
+        "×": r"$\times$",
+        "√": r"$\surd$",
+        "≈": r"$\approx$",
+        "≤": r"$\le$",
+        "·": r"$\cdot$",
+        "∫": r"$\int$",
+        "′": "$'$",
+    },
+    **{"°": r"$^\circ$", "ᵀ": "$^T$", "→": r"$\to$", "‘": "`", "’": "'", "“": "``", "”": "''"},
+    **{raised: f"$^{{{digit}}}$" for raised, digit in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-", strict=True)},
+    **{letter: f"${word_latex(name)}$" for letter, name in GREEK_LETTERS.items()},
+}
+_COMMANDS = {
+    **dict.fromkeys(("strong", "pass"), r"\textbf{%s}"),
+    **dict.fromkeys(("slip", "fail"), r"\textcolor{slip}{\textbf{%s}}"),
+    **{tone: r"\textcolor{" + tone + "}{%s}" for tone in ("carried", "drift", "faint")},
+}
+# A matrix is cut into blocks of this size, so that none is shrunk past reading or runs off the page.
+_MOST_ROWS, _CHARACTERS_ACROSS = 24, 150
+_LINE_CHARACTERS = 100
+
+
+def render(document: Document, figure_file: Callable[[Figure], str]) -> str:
+    body = "\n\n".join(part for block in document.blocks for part in _block(block, figure_file))
+    return f"{_PREAMBLE}\n{body}\n\n\\end{{document}}\n"
+
+
+def _character(character: str) -> str:
+    if character in _CHARACTERS or character.isascii() or ("À" <= character <= "ÿ" and character != "÷"):
+        return _CHARACTERS.get(character, character)
+    if character in "ĄąĆćČčĎďĘęĚěĞğİıŁłŃńŇňŐőŒœŘřŚśŞşŠšŤťŮůŰűŹźŻżŽž":
+        return character
+    bare = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return "".join(map(_character, bare)) or f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def _escaped(text: str) -> str:
+    # A long run of digits gets places to break.
+    words = re.findall(r"\S{1,30}|\s+", text)
+    return "".join("".join(map(_character, word)) + r"\allowbreak{}" * (len(word) == 30) for word in words)
+
+
+def _span(span: Span) -> str:
+    inner = _escaped(span.text) if span.formula is None else f"${latex(span.formula)}$"
+    inner = f"\\fit{{{inner}}}" if span.formula is not None and len(span.text) > 20 else inner
+    return _COMMANDS.get(span.tone, "%s") % inner
+
+
+def _text(text: Text) -> str:
+    return "".join(map(_span, spans(text)))
+
+
+def _block(block: Block, figure_file: Callable[[Figure], str]) -> Iterator[str]:
+    if isinstance(block, Heading):
+        yield f"\\{'sub' * (block.level - 1)}section*{{{_text(block.text)}}}"
+    elif isinstance(block, Paragraph):
+        yield _text(block.text)
+    elif isinstance(block, Items) and block.items:
+        items = (
+            f"\\item{f'[{{{_text(marker)}}}]' if marker.text else ''} {_text(text)}" for marker, text in block.items
+        )
+        yield "\n".join(["\\begin{itemize}\\setlength{\\itemsep}{0pt}", *items, "\\end{itemize}"])
+    elif isinstance(block, Table):
+        yield _table(block)
+    elif isinstance(block, SideBySide):
+        yield "\n\\hspace{1em}\n".join(part for matrix in block.matrices for part in _matrix(matrix)) + "\\medskip"
+    elif isinstance(block, Figure):
+        picture = f"\\fit{{\\includegraphics{{{figure_file(block)}}}}}"
+        caption = f"{{\\small {_text(block.caption)}}}"
+        yield f"\\begin{{minipage}}{{\\linewidth}}\\centering\n{picture}\\par\n{caption}\n\\end{{minipage}}"
+
+
+def _table(table: Table) -> str:
+    rows = [table.headers, *table.rows]
+    widths = [min(60, max(len(plain(cell)) for cell in column)) + 2 for column in zip(*rows, strict=True)]
+    if sum(widths) <= _LINE_CHARACTERS:
+        columns = "".join("r" if k in table.numeric else "l" for k in range(len(widths)))
+    else:
+        columns = "".join(
+            f">{{\\ragged{'left' if k in table.numeric else 'right'}\\arraybackslash}}"
+            f"p{{\\dimexpr {width / sum(widths) - 0.001:.3f}\\linewidth-2\\tabcolsep}}"
+            for k, width in enumerate(widths)
+        )
+    head, *body = (" & ".join(map(_text, row)) + r" \\" for row in rows)
+    opening = f"{{\\small\\renewcommand{{\\arraystretch}}{{1.3}}\\begin{{longtable}}[l]{{{columns}}}"
+    return "\n".join([opening, head + r" \hline \endhead", *body, "\\end{longtable}}"])
+
+
+def _cell(cell: Span) -> str:
+    if cell.formula is not None:
+        return latex(cell.formula)
+    return (None if cell.tone else number_latex(cell.text)) or f"\\mbox{{{_text(cell._replace(text=marked(cell)))}}}"
+
+
+def _matrix(matrix: Matrix) -> Iterator[str]:
+    cells, starts, used = [list(map(_cell, row)) for row in matrix.cells], [0], 0
+    for k, column in enumerate(zip(*matrix.cells, strict=True)):
+        width = max(len(cell.text) for cell in column) * (0.6 if column[0].formula is not None else 1) + 2
+        used += int(width)
+        if used > _CHARACTERS_ACROSS and k:
+            starts, used = [*starts, k], int(width)
+    lead = _text(matrix.lead)
+    has_fractions = any("frac" in cell for row in cells for cell in row)
+    for top, (left, right) in product(range(0, len(cells), _MOST_ROWS), zip(starts, [*starts[1:], None], strict=True)):
+        part = [row[left:right] for row in cells[top : top + _MOST_ROWS]]
+        array = labelled_array(part, matrix.rows[top : top + _MOST_ROWS], matrix.cols[left:right])
+        stretch = f"\\renewcommand{{\\arraystretch}}{{{1.5 if has_fractions else 1.1}}}"
+        yield f"\\mbox{{\\fit{{{stretch}{'(continued)' if top or left else lead} ${array}$}}}}"
