@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from exactstiff.checking.worlds import World, Worlds
 
 # Past this many members, mistakes are only looked for in those that touch a wrong entry.
 _MEMBERS_SEARCHED = 24
+_PAIRS_SEARCHED = 100
 _BASELINES = 3
 
 
@@ -39,7 +41,7 @@ class Diagnosis:
     def __init__(self, checked: Checked, others: Sequence[Checked], worlds: Worlds, conventions: Settings) -> None:
         """`others` are the other claims, whose entries can confirm or refute a mistake."""
         self._checked, self._worlds, self._settings = checked, worlds, conventions
-        self._graph = checked.solver.floats
+        self._graph, self._others = checked.solver.floats, others
         self._kinds = {step.kind for step in checked.steps}
         self._witnesses = [it for other in others for it in other.entries if it.cell.step in checked.steps]
         self._entries = checked.entries + self._witnesses
@@ -62,8 +64,8 @@ class Diagnosis:
         return [entry for entry in self._checked.slips if entry.explanation is None]
 
     def run(self) -> None:
-        whole = self._settings.other_convention(self._checked) if len(self._open) > 1 else None
-        self._give(self._open, whole)
+        if len(self._open) > 1:
+            self._by_convention(self._open)
         self._by_whole_mistakes(is_direct=True)
         self._by_common_ratio()
         if len(self._open) == len(self._checked.slips):
@@ -73,6 +75,15 @@ class Diagnosis:
             if entry.explanation is None:
                 self._by_entry(entry)
 
+    def _by_convention(self, entries: Sequence[Entry]) -> bool:
+        """Where the source's other claims rule the setting out, it is only mentioned."""
+        explanation, is_ruled_out = self._settings.other_convention(self._checked, self._others)
+        if explanation and is_ruled_out:
+            self._checked.notes.append(explanation.sentence + ". Other claims pass only as it is now.")
+        elif explanation:
+            self._give(entries, explanation)
+        return bool(explanation) and not is_ruled_out
+
     def _give(self, entries: Sequence[Entry], explanation: Explanation | None) -> None:
         for entry in entries:
             entry.explanation = explanation
@@ -80,6 +91,9 @@ class Diagnosis:
     def _explain(self, entries: Sequence[Entry], phrases: Phrases) -> None:
         code, phrase, hint = phrases
         subject = entries[0].name if len(entries) == 1 or _are_mirrored(entries) else self._checked.claim.of.text
+        is_part = len(entries) < sum(bool(entry.truth.at_sample) for entry in self._checked.entries)
+        if subject != entries[0].name and is_part and code in ("sign", "power-of-ten"):
+            subject = f"Each of these entries of {subject}"
         self._give(entries, Explanation(code, f"{subject} {phrase}", f"{subject} {hint or phrase}"))
 
     def _members(self) -> list[str]:
@@ -108,15 +122,16 @@ class Diagnosis:
                 yield from mistakes.assembly_mistakes(group[0])
             yield from mistakes.transformation_mistakes(group)
         if step.kind in MEMBER_STEPS and step.argument is None and len(everyone) <= 10 * _MEMBERS_SEARCHED:
-            yield from mistakes.other_member_mistakes(g, step.owner, step.kind)
+            yield from mistakes.other_member_mistakes(g, step.owner, step.kind, is_claimed=True)
         for group in groups:
             if not is_solved or len(group) == len(everyone):
                 yield from mistakes.unit_mistakes(g, group)
                 yield from mistakes.term_mistakes(g, group) if "k_local" in ancestors(step.kind) else ()
             if len(group) == 1:
                 yield from mistakes.release_mistakes(g, group[0])
-        if step.kind in ("k_local", "k_global") and len(everyone) <= _MEMBERS_SEARCHED:
-            yield from mistakes.other_member_mistakes(g, step.owner, "section")
+        if "k_local" in ancestors(step.kind) and not is_solved and len(members) * len(everyone) <= _PAIRS_SEARCHED:
+            for name, kind in product(members, ("k_local", "section")):
+                yield from mistakes.other_member_mistakes(g, name, kind) if kind != step.kind else ()
 
     def _is_direct(self, mistake: Mistake) -> bool:
         made_in = {
@@ -162,22 +177,27 @@ class Diagnosis:
         return matched, sum(entry.verdict != SLIP and not near[entry] for entry in entries)
 
     def _by_whole_mistakes(self, is_direct: bool) -> None:
-        while (
-            len(self._open) + (0 if is_direct else sum(it.verdict == SLIP for it in self._witnesses)) > 1 and self._open
-        ):
-            scored = []
-            for trial in self._direct if is_direct else self._indirect:
-                matched, against = self._evidence(trial)
-                sizes = {f"{abs(entry.claimed):.6g}" for entry in matched if entry.claimed}
-                if len(matched) > 1 and 4 * against <= len(matched) and (is_direct or len(sizes) > 1):
-                    scored.append((len(matched) - against, trial, [it for it in matched if it.claim is self._checked]))
-            scored = [score for score in scored if score[2]]
-            if not scored:
+        witnesses = 0 if is_direct else sum(it.verdict == SLIP for it in self._witnesses)
+        while self._open and len(self._open) + witnesses > 1:
+            best = self._best(self._direct if is_direct else self._indirect)
+            if best and is_direct and len(best[1]) < len(self._open) and self._kinds <= set(ASSEMBLED):
+                # One mistake in a member's matrix is likelier than two in the assembly.
+                earlier = self._best(self._indirect)
+                best = earlier if earlier and len(earlier[1]) == len(self._open) else best
+            if best is None or self._is_plainer_as_ratio(best[1], best[0]):
                 return
-            _, trial, matched = max(scored, key=lambda score: score[0])
-            if self._is_plainer_as_ratio(matched, trial):
-                return
-            self._accept(trial, matched)
+            self._accept(*best)
+
+    def _best(self, trials: list[_Trial]) -> tuple[_Trial, list[Entry]] | None:
+        scored = []
+        for trial in trials:
+            matched, against = self._evidence(trial)
+            own = [it for it in matched if it.claim is self._checked]
+            sizes = {f"{abs(entry.claimed):.6g}" for entry in matched if entry.claimed}
+            if own and len(matched) > 1 and 4 * against <= len(matched) and (trial.is_direct or len(sizes) > 1):
+                to_the_digit = sum(entry.shows(trial.values[entry], 1) for entry in matched)
+                scored.append(((len(matched) - against, to_the_digit == len(matched)), trial, own))
+        return max(scored, key=lambda score: score[0])[1:] if scored else None
 
     def _is_plainer_as_ratio(self, entries: list[Entry], trial: _Trial) -> bool:
         """A whole claim that is 1000 times too large or negated says nothing about where that came from."""
@@ -196,8 +216,10 @@ class Diagnosis:
         lead = "" if trial.is_direct or self._kinds <= set(ASSEMBLED) else "comes from working that "
         code = "transformation" if mistake.code == "transposed" and not trial.is_direct else mistake.code
         self._explain(entries, (code, lead + phrase, lead + (mistake.hint or mistake.phrase)))
-        if not trial.is_direct:
-            self._worlds.add_mistake(entries[0], trial.overrides)
+        # A member left out of K_uu is missing from K_ru too, whether or not that is printed.
+        if not trial.is_direct or not self._evidence(trial)[1]:
+            deeper = mistake.deeper.overrides(self._graph) if mistake.deeper else trial.overrides
+            self._worlds.add_mistake(entries[0], trial.overrides, deeper)
 
     def _common_ratio(self, entries: list[Entry]) -> Phrases | None:
         leader = max(entries, key=lambda entry: abs(entry.claimed))
@@ -233,8 +255,8 @@ class Diagnosis:
         ratio = self._common_ratio([entry])
         if ratio and ratio[0] == "sign":
             lone = len(self._checked.slips) == len(self._checked.entries) == 1
-            if lone and (convention := self._settings.other_convention(self._checked)):
-                return self._give(entries, convention)
+            if lone and self._by_convention(entries):
+                return None
             # In P, a reversed sign is the fixed-end mistake only if no other entry shows the reversal done.
             trial = next(
                 (it for it in self._direct if it.mistake.kind == "P" and self._evidence(it) == (entries, 0)), None
@@ -255,7 +277,8 @@ class Diagnosis:
 
     def _fits_alone(self, entry: Entry, trial: _Trial) -> bool:
         value, code = trial.values[entry], trial.mistake.code
-        if not (entry.shows(value, 1) or abs(value - entry.claimed) <= min(entry.tolerance, 0.002) * abs(value)):
+        is_close = abs(value - entry.claimed) <= min(entry.tolerance, 0.002) * abs(value)
+        if not (entry.shows(value, 1) or (is_close and not self._digit_mistake(entry))):
             return False
         if code in ("missing-member", "double-counted", "fixed-end"):
             return True
@@ -271,10 +294,10 @@ class Diagnosis:
         misplaced = ("misplaced", f"has the value that belongs {owner}", "has another entry's value") if owner else None
         if misplaced and entry.figures >= TELLING_FIGURES:
             return misplaced
-        digit = next(
-            filter(None, (digit_mistake(entry, expected[entry]) for expected in self._expected.values())), None
-        )
-        return digit or (misplaced if entry.figures >= 2 else None)
+        return self._digit_mistake(entry) or (misplaced if entry.figures >= 2 else None)
+
+    def _digit_mistake(self, entry: Entry) -> Phrases | None:
+        return next(filter(None, (digit_mistake(entry, expected[entry]) for expected in self._expected.values())), None)
 
     def _exchanged_with(self, entry: Entry) -> Entry | None:
         for expected in self._expected.values():

@@ -54,6 +54,10 @@ def digit_mistake(entry: Entry, expected: float) -> Phrases | None:
         for right in _printings(scaled):
             if found := _same_length(digits, right, is_exact=abs(scaled - int(right)) < 1e-9):
                 return found
+    # Earlier rounding that was not printed can move the last digit, and a swap is still no coincidence.
+    for right in (str(round(units) + step) for step in (-1, 1) if len(typed) >= 3):
+        if (found := _same_length(typed, right, is_exact=False)) and found[0] == "digits-swapped":
+            return found
     if len(typed) < 3 and sum(0 < other.figures < 3 for other in entry.claim.entries if not other.is_wrong) > 3:
         # Among entries of two figures, a third is not missing.
         return None
@@ -61,7 +65,7 @@ def digit_mistake(entry: Entry, expected: float) -> Phrases | None:
 
 
 def _printings(units: float) -> list[str]:
-    return list(dict.fromkeys(str(int(units + nudge)) for nudge in (0.5, 1e-9, 0.5 - 1e-9)))
+    return list(dict.fromkeys(str(int(units + nudge)) for nudge in (0.5 + 1e-9, 1e-9, 0.5 - 1e-9)))
 
 
 def _same_length(typed: str, right: str, is_exact: bool) -> Phrases | None:

@@ -28,6 +28,8 @@ class Mistake:
     phrase: str
     change: Change
     hint: str = ""
+    # The same mistake made in an earlier step, where it would spoil more: in T itself, not only in k_global.
+    deeper: "Mistake | None" = None
 
     def overrides(self, g: Graph) -> tuple[Override, ...]:
         whole = self.kind in ("K", "P", "R")
@@ -50,11 +52,11 @@ def _swapped(g: Graph, cosines: Array) -> Array:
     return cosines[[1, 0, 2] if "y" in g.model.type.axes else [2, 1, 0]]
 
 
-_WRONG_T: dict[str, Callable[[str, Graph], Array]] = {
-    "T transposed": lambda name, g: g.get("T", name).T,
-    "no rotation to global axes": lambda name, g: np.eye(len(g.structure.slots)),
-    "sine and cosine swapped": lambda name, g: _with_cosines(name, g, partial(_swapped, g)),
-    "the member reversed": lambda name, g: _with_cosines(name, g, np.negative),
+_WRONG_T: dict[str, Change] = {
+    "T transposed": lambda name, g, T: T.T,
+    "no rotation to global axes": lambda name, g, T: np.eye(len(T)),
+    "sine and cosine swapped": lambda name, g, T: _with_cosines(name, g, partial(_swapped, g)),
+    "the member reversed": lambda name, g, T: _with_cosines(name, g, np.negative),
 }
 _USES_OF_T: dict[str, Callable[[str, Graph, Array], Array]] = {
     "k_global": lambda name, g, T: T.T @ g.get("k_local", name) @ T,
@@ -77,9 +79,13 @@ def transformation_mistakes(members: tuple[str, ...]) -> Iterator[Mistake]:
             what = _RIGHT_WAY[kind] if fault == "T transposed" else fault
 
             def change(name: str, g: Graph, _: Any, use: Any = use, wrong: Any = wrong) -> Any:
-                return use(name, g, wrong(name, g))
+                return use(name, g, wrong(name, g, g.get("T", name)))
 
-            yield Mistake("transformation", kind, members, f"was worked {where} with {what}", change)
+            phrase, deeper = (
+                f"transforms {where.removeprefix('for ')} with {what}",
+                Mistake("", "T", members, "", wrong),
+            )
+            yield Mistake("transformation", kind, members, phrase, change, deeper=deeper)
     phrase = f"is transposed {where}: T takes global values to local ones"
     yield Mistake("transposed", "T", members, phrase, lambda name, g, T: T.T)
     yield Mistake("transformation", "T", members, f"has no rotation {where}", lambda name, g, T: np.eye(len(T)))
@@ -99,7 +105,17 @@ def unit_mistakes(g: Graph, members: tuple[str, ...]) -> Iterator[Mistake]:
     metric = [(1e-3, "metres where millimetres are needed"), (1e3, "millimetres where metres are needed")]
     for scale, fault in imperial + metric if unit is None else metric if (unit.size * 1000).q == 1 else imperial:
         phrase = f"has {_whose(members)} length in {fault}"
-        yield Mistake("unit", "span", members, phrase, lambda name, g, span, scale=scale: [scale * it for it in span])  # type: ignore[misc]
+        everywhere = Mistake("unit", "span", members, phrase, partial(_scaled_span, scale))
+        yield Mistake("unit", "k_local", members, phrase, partial(_with_scaled_length, scale), deeper=everywhere)
+        yield everywhere
+
+
+def _scaled_span(scale: float, name: str, g: Graph, span: list[float]) -> list[float]:
+    return [scale * part for part in span]
+
+
+def _with_scaled_length(scale: float, name: str, g: Graph, _: Array) -> Array:
+    return replace(element(g, name), length=scale * g.get("length", name)).stiffness()
 
 
 def _term(g: Graph, rotations: int, same_end: bool | None, freedoms: tuple[str, ...]) -> Array:
@@ -184,7 +200,7 @@ def _other_member(kind: str, other: str, name: str, g: Graph, _: Any) -> Any:
     return g.structure.float_graph.under(g.case).get(kind, other)
 
 
-def other_member_mistakes(g: Graph, name: str, kind: str) -> Iterator[Mistake]:
+def other_member_mistakes(g: Graph, name: str, kind: str, is_claimed: bool = False) -> Iterator[Mistake]:
     for other in g.model.members:
         pair = (g.model.members[name], g.model.members[other])
         alike = all(it.is_uniform for it in pair) and pair[0].rigidities.keys() == pair[1].rigidities.keys()
@@ -193,6 +209,8 @@ def other_member_mistakes(g: Graph, name: str, kind: str) -> Iterator[Mistake]:
                 f"uses member {other}'s section for {name}"
                 if kind == "section"
                 else f"is member {other}'s, not {name}'s"
+                if is_claimed
+                else f"uses member {other}'s {kind} for {name}"
             )
             yield Mistake("other-member", kind, (name,), phrase, partial(_other_member, kind, other))
 

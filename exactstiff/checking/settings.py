@@ -1,6 +1,6 @@
 """Claims that are right under a setting that the case file does not give."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from sympy import Expr
@@ -23,7 +23,8 @@ class Settings:
         self._model = structure.model
         self._structures: dict[Convention, Structure] = {}
 
-    def other_convention(self, checked: Checked) -> Explanation | None:
+    def other_convention(self, checked: Checked, others: Sequence[Checked]) -> tuple[Explanation | None, bool]:
+        """The setting under which the claim would pass, and whether it would fail one of the others that now pass."""
         own = self._model.convention
         order = f'order = "{"by-end" if own.by_kind else "by-kind"}"'
         moments = f'moments = "{"anticlockwise" if own.clockwise else "clockwise"}"'
@@ -38,8 +39,10 @@ class Settings:
                 setting = " and ".join([order] * reorder + [moments] * turn)
                 way = " and ".join(["in the other member order"] * reorder + ["with moments of the other sign"] * turn)
                 sentence = f"{name} would pass {way}; if the source works so, put {setting} under [convention]"
-                return Explanation("misplaced" if reorder else "sign", sentence, sentence)
-        return None
+                sound = (it for it in others if not any(entry.is_wrong for entry in it.entries))
+                is_ruled_out = not all(self._passes_under(it, other) if reorder else _passes_turned(it) for it in sound)
+                return Explanation("misplaced" if reorder else "sign", sentence, sentence), is_ruled_out
+        return None, False
 
     def _passes_under(self, checked: Checked, convention: Convention) -> bool:
         if convention not in self._structures:
@@ -59,7 +62,9 @@ def _passes_turned(checked: Checked) -> bool:
         turned = sum(line.freedom in ROTATIONS for line in checked.layout.lines(*entry.position))
         return -1 if turned % 2 or checked.claim.of.name.endswith((".rz", ".mz")) else 1
 
-    return all(entry.is_near(sign(entry) * entry.truth.at_sample) for entry in checked.entries)
+    return all(
+        entry.is_near(-entry.truth.at_sample) if sign(entry) < 0 else not entry.is_wrong for entry in checked.entries
+    )
 
 
 def missing_factor(checked: Checked) -> Explanation | None:

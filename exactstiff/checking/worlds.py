@@ -21,6 +21,8 @@ from exactstiff.checking.records import EXACT, SLIP, Checked, Entry
 Figures = tuple[Entry, ...]
 """Entries of one claim that stand in one step."""
 
+Mistakes = tuple[tuple[Entry, tuple[Override, ...]], ...]
+
 _ROUNDED_STEPS = (
     ("length", "cosines", "k_local", "k_global", "fef_local", "fef_global", "K", "P", "d_u", "d_local", "f_local"),
     ("K", "P", "d_u"),
@@ -30,7 +32,7 @@ _ROUNDED_STEPS = (
 class World(NamedTuple):
     figures: tuple[Figures, ...] = ()
     # Mistakes found in steps that the source did not print, each with the slip that first showed it.
-    mistakes: tuple[tuple[Entry, tuple[Override, ...]], ...] = ()
+    mistakes: Mistakes = ()
     routes: frozenset[str] = frozenset()
     # Rounding of steps that the source did not print.
     rounding: tuple[Override, ...] = ()
@@ -62,6 +64,7 @@ class Worlds:
         self._base = structure.float_graph.forked()
         self._printed: list[Figures] = []
         self._mistakes: list[tuple[Entry, tuple[Override, ...]]] = []
+        self._deeper: list[tuple[Entry, tuple[Override, ...]]] = []
         self._overrides: dict[tuple[Figures, frozenset[Entry]], Override] = {}
         self._rounding: dict[tuple[Step, int], Override] = {}
         self._graphs: dict[World, Graph] = {}
@@ -69,8 +72,9 @@ class Worlds:
     def add(self, checked: Checked) -> None:
         self._printed += [tuple(it for it in checked.entries if it.cell.step == step) for step in checked.steps]
 
-    def add_mistake(self, slip: Entry, overrides: tuple[Override, ...]) -> None:
+    def add_mistake(self, slip: Entry, overrides: tuple[Override, ...], deeper: tuple[Override, ...]) -> None:
         self._mistakes.append((slip, overrides))
+        self._deeper.append((slip, deeper))
 
     def graph(self, world: World, first: tuple[Override, ...] = ()) -> Graph:
         """`first` are changes that any printed figure takes precedence over."""
@@ -97,8 +101,7 @@ class Worlds:
         earlier = [
             it for it in self._printed if it[0].cell.step not in checked.steps and _reaches(it[0].cell.step, checked)
         ]
-        mistakes = tuple(it for it in self._mistakes if any(_reaches(override.step, checked) for override in it[1]))
-        return World(tuple(earlier), mistakes)
+        return World(tuple(earlier), _reaching(self._mistakes, checked))
 
     def candidates(self, checked: Checked) -> Iterator[World]:
         """The likeliest first."""
@@ -106,11 +109,12 @@ class Worlds:
         cells = {entry.cell for entry in checked.entries}
         same_step = (figures for figures in self._printed if figures[0].cell.step in checked.steps)
         copies = _keep(same_step, lambda entry: entry.cell in cells and entry.verdict != EXACT)
-        if not (copies or printed.mistakes or any(entry.verdict != EXACT for entry in printed.entries)):
+        deeper = _reaching(self._deeper, checked)
+        if not (copies or deeper or any(entry.verdict != EXACT for entry in printed.entries)):
             return
         seen = {World()}
         routes = _routes(checked, printed)
-        selections = (World(*selection) for selection in _selections(printed, copies))
+        selections = (World(*selection) for selection in _selections(printed, copies, deeper))
         for world in (world._replace(routes=route) for world in selections for route in routes):
             if world not in seen and (world.figures or world.mistakes):
                 seen.add(world)
@@ -135,6 +139,10 @@ def _reaches(step: Step, checked: Checked) -> bool:
     return any(feeds(step, later) for later in checked.steps)
 
 
+def _reaching(mistakes: Iterable[tuple[Entry, tuple[Override, ...]]], checked: Checked) -> Mistakes:
+    return tuple(it for it in mistakes if any(_reaches(override.step, checked) for override in it[1]))
+
+
 def _replaced(values: dict[tuple[int, ...], float], _: Graph, computed: Any) -> Any:
     result = np.array(computed, dtype=float)
     for index, value in values.items():
@@ -152,11 +160,14 @@ def _keep(groups: Iterable[Figures], wanted: Any) -> tuple[Figures, ...]:
     return tuple(kept for figures in groups if (kept := tuple(filter(wanted, figures))))
 
 
-def _selections(printed: World, copies: tuple[Figures, ...]) -> Iterator[tuple[tuple[Figures, ...], Any]]:
+def _selections(
+    printed: World, copies: tuple[Figures, ...], deeper: Mistakes
+) -> Iterator[tuple[tuple[Figures, ...], Mistakes]]:
     earlier, mistakes = printed.figures, printed.mistakes
     yield earlier, mistakes
     sound = _keep(earlier, lambda entry: not entry.root)
     yield sound, ()
+    yield earlier, deeper
     faulty = _keep(earlier, lambda entry: entry.root)
     slips = _keep(faulty, lambda entry: entry.verdict == SLIP)
     stages = sorted({rank(figures[0].cell.step.kind) for figures in earlier}, reverse=True)
@@ -170,6 +181,7 @@ def _selections(printed: World, copies: tuple[Figures, ...]) -> Iterator[tuple[t
     for figures in reversed(copies):
         yield (figures,), ()
     if faulty or mistakes:
+        yield earlier, ()
         yield sound + faulty, mistakes
         for stage in stages:
             yield before(earlier, stage), mistakes

@@ -51,7 +51,7 @@ def emit(reply: Reply, inputs: Sequence[Path] = ()) -> int:
         return max(reply.status, status_of(error))
     if reply.files:
         more = f" and {len(reply.files) - 1} more" if len(reply.files) > 3 else ""
-        names = ", ".join(map(str, list(reply.files)[-1:] if more else reply.files))
+        names = ", ".join(map(str, [min(reply.files, key=lambda path: len(str(path)))] if more else reply.files))
         sys.stderr.write(visible(f"Wrote {names}{more}\n"))
     return reply.status
 

@@ -85,7 +85,8 @@ class Canvas:
 
     def label(self, text: str, near: Array, toward: Array, colour: str = INK) -> None:
         shown = text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
-        self._labels.append(Label(shown, near, colour, unit(toward)))
+        if not any(it.text == shown and abs(it.at - near).max() < 2 for it in self._labels[-12:]):
+            self._labels.append(Label(shown, near, colour, unit(toward)))
 
     def placed_labels(self) -> list[Label]:
         """Each as near its point, and the direction asked for, as it can stand without covering anything."""

@@ -27,6 +27,7 @@ def structure(floats: Graph) -> Canvas:
     loads = _Loads(scene, acting)
     for load, factor in acting:
         loads.draw(load, factor)
+    loads.name_strains()
     for name in scene.model.members:
         start, end = scene.ends(name)
         scene.canvas.head(start + 0.62 * (end - start), unit(end - start), INK, 8)
@@ -53,6 +54,7 @@ class _Loads:
             for it in pair
         )
         self._heaviest = max((abs(self._number(it)) for it in spread), default=0.0)
+        self._strains: dict[str, list[str]] = {}
         # How far out from each member the distributed loads drawn so far reach, so that the next stands on them.
         self._stacks: dict[tuple[object, ...], list[tuple[float, float, float]]] = {}
 
@@ -68,17 +70,21 @@ class _Loads:
             for freedom, (first, last) in load.components.items():
                 self._distributed(load, freedom, (first * factor, last * factor))
         elif isinstance(load, StrainLoad):
-            sizes = {
-                "ΔT": load.temperature * factor,
-                "gradient": load.gradient * factor,
-                "misfit": load.misfit * factor,
-            }
+            sizes = {"ΔT": load.temperature, "gradient": load.gradient, "misfit": load.misfit}
             for key, size in sizes.items():
-                if number := self._number(size):
-                    text = f"{key} = {'-' * bool(number < 0)}{size_text(size, number)}"
-                    self._canvas.label(
-                        text, np.mean(scene.ends(load.member), axis=0), scene.outer_side(load.member), LOAD
-                    )
+                if number := self._number(size * factor):
+                    text = f"{key} = {'-' * bool(number < 0)}{size_text(size * factor, number)}"
+                    self._strains.setdefault(text, []).append(load.member)
+
+    def name_strains(self) -> None:
+        scene = self._scene
+        for text, names in self._strains.items():
+            if len(set(names)) == len(names) == len(scene.model.members) > 2:
+                corner = np.array([0.0, max(point[1] for point in scene.at.values()) + 44])
+                self._canvas.label(f"{text} in every member", corner, np.array([0.0, 1.0]), LOAD)
+            else:
+                for name in names:
+                    self._canvas.label(text, np.mean(scene.ends(name), axis=0), scene.outer_side(name), LOAD)
 
     def _direction(self, load: Load, freedom: str) -> Array:
         axis = FREEDOMS.index(freedom) % 3
@@ -92,7 +98,11 @@ class _Loads:
         text, sign = size_text(size, number, scene.model.units.text(force_dimension(freedom))), np.sign(number)
         if freedom in ROTATIONS and scene.model.type.is_plane:
             ends = (-30, 190) if sign * scene.model.convention.sign(freedom) > 0 else (190, -30)
-            self._canvas.label(text, self._canvas.arc(point, 16, *ends, LOAD), np.array([0.0, 1.0]), LOAD)
+            top = self._canvas.arc(point, 16, *ends, LOAD)
+            is_covered = isinstance(load, PointLoad) and self._heaviest
+            self._canvas.label(
+                text, point - [0, 6] if is_covered else top, np.array([0.0, -1 if is_covered else 1]), LOAD
+            )
             return
         way, length = sign * self._direction(load, freedom), _FORCE
         if isinstance(load, JointLoad):

@@ -16,7 +16,7 @@ from exactstiff.analysis.results import Function, pieces_of
 from exactstiff.analysis.solver import Solver
 from exactstiff.errors import InputError
 from exactstiff.figures.canvas import LOAD, RESULT, Canvas, unit
-from exactstiff.figures.scene import Scene
+from exactstiff.figures.scene import Scene, formula_text
 from exactstiff.figures.supports import draw_supports
 from exactstiff.members.curves import value_at
 from exactstiff.model.structure import Freedom
@@ -85,18 +85,16 @@ def diagram(solver: Solver, function: str) -> Canvas:
     largest = max((float(np.abs(values).max()) for _, values in traces.values()), default=0.0) or 1.0
     depth = min(_DEPTH, 0.3 * scene.scale * min(scene.g.get("length", name) for name in scene.model.members) + 6)
     depth *= 0.4 if scene.model.type.is_truss else 1
+    is_branched = scene.model.type.axes != "x"
     for name, (distances, values) in traces.items():
         # A moment is drawn on the side that it stretches.
         side = unit(scene.local(name, 2 if action is BENDING_XZ else 1)) * (-1 if part else 1) * depth / largest
         _shade(scene, name, (distances, values), side)
         peaks = _peaks(solver, name, function, (distances, values), largest) if len(traces) <= _MEMBERS_LABELLED else {}
         for (distance, value), text in peaks.items():
-            inward = unit(np.mean(scene.ends(name), axis=0) - scene.along(name, distance)) * (
-                distance in distances[[0, -1]]
-            )
-            scene.canvas.label(
-                text, scene.along(name, distance) + value * side, unit(value * side) + 0.8 * inward, RESULT
-            )
+            # A little way in from an end, so that it is plain whose value it is where members meet.
+            inset = np.clip(distance, 0.08 * distances[-1], 0.92 * distances[-1]) if is_branched else distance
+            scene.canvas.label(text, scene.along(name, inset) + value * side, value * side, RESULT)
     for name in firsts.keys() - traces.keys():
         scene.canvas.label("undetermined", np.mean(scene.ends(name), axis=0), scene.outer_side(name), RESULT)
     scene.outline()
@@ -134,16 +132,16 @@ def _length(solver: Solver, name: str) -> Expr:
 
 
 def _peak_text(solver: Solver, cell: Cell, number: float) -> str:
-    """In symbols where that is short; @ marks a value at the sample."""
+    """In symbols where that is short, and else at the sample values."""
     if not solver.model.symbols:
         return printing.decimal(number, 4)
     value = solver.value(cell)
     closed = (
-        printing.readable(value.exact)
+        formula_text(value.exact)
         if not value.is_certified and tidy.size(value.number) < 8 and value.value is None
         else ""
     )
-    return closed if 0 < len(closed) <= 16 else value.decimal(4) or f"{printing.decimal(number, 4)} @"
+    return closed if 0 < len(closed) <= 16 else value.decimal(4) or printing.decimal(number, 4)
 
 
 def influence(floats: Graph, lines: Mapping[str, Function]) -> Canvas:

@@ -1,6 +1,8 @@
 """Where a structure's nodes and members stand on the page, and its bare outline."""
 
 import math
+import re
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 from sympy import Expr
@@ -9,25 +11,48 @@ from exactstiff.algebra import printing
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.graph import Graph
 from exactstiff.figures.canvas import FAINT, INK, Canvas, across, unit
+from exactstiff.reading.notation import GREEK_LETTERS
 
 _WIDTH, _HEIGHT, _LARGEST = 300.0, 230.0, 1400.0
 _SHORTEST_MEMBER = 62.0
-# Seen from these angles, no axis or diagonal of a cube hides another.
-_AZIMUTH, _ELEVATION = math.radians(28), math.radians(22)
-_AXONOMETRIC = np.array(
-    [
-        [math.cos(_AZIMUTH), 0, -math.sin(_AZIMUTH)],
-        [-math.sin(_AZIMUTH) * math.sin(_ELEVATION), math.cos(_ELEVATION), -math.cos(_AZIMUTH) * math.sin(_ELEVATION)],
-    ]
-)
+# Azimuth and elevation in degrees. From each, x runs to the right and z toward the lower left.
+_VIEWS = ((28, 22), (20, 16), (38, 24), (52, 20), (14, 28), (64, 26))
+_NODES_COMPARED = 60
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_LETTERS = {name: letter for letter, name in GREEK_LETTERS.items()}
+
+
+def _axonometric(azimuth: float, elevation: float) -> Array:
+    (c, s), (level, rise) = ((math.cos(it), math.sin(it)) for it in map(math.radians, (azimuth, elevation)))
+    return np.array([[c, 0, -s], [-s * rise, level, -c * rise]])
+
+
+def _clearest_view(points: Mapping[str, Array], members: Sequence[tuple[str, str]]) -> Array:
+    """The usual view, unless another keeps nodes much further from the members that pass them."""
+
+    def clearance(view: Array) -> float:
+        gaps = []
+        for ends in members if len(points) <= _NODES_COMPARED else ():
+            start, along = view @ points[ends[0]], view @ (points[ends[1]] - points[ends[0]])
+            others = np.array([view @ point - start for node, point in points.items() if node not in ends]).reshape(
+                -1, 2
+            )
+            nearest = np.outer(np.clip(others @ along / max(along @ along, 1e-300), 0, 1), along)
+            gaps += [float(np.hypot(*along)), *np.hypot(*(others - nearest).T)]
+        return min(gaps, default=0.0)
+
+    views = [_axonometric(*angles) for angles in _VIEWS]
+    return views[int(np.argmax([clearance(view) * (1 if k else 2) for k, view in enumerate(views)]))]
 
 
 class Scene:
     def __init__(self, floats: Graph) -> None:
         self.g, self.model, self.structure = floats, floats.model, floats.structure
         self.canvas = Canvas()
-        self.view = np.eye(3)[:2] if self.model.type.is_plane else _AXONOMETRIC
-        flat = {node: self.view @ self.numbers(point) for node, point in self.model.nodes.items()}
+        points = {node: self.numbers(point) for node, point in self.model.nodes.items()}
+        ends = [member.nodes for member in self.model.members.values()]
+        self.view = np.eye(3)[:2] if self.model.type.is_plane else _clearest_view(points, ends)
+        flat = {node: self.view @ point for node, point in points.items()}
         extent = np.maximum(np.ptp(list(flat.values()), axis=0), 1e-300)
         shortest = min(floats.get("length", name) for name in self.model.members)
         fitted = float(min(np.array([_WIDTH, _HEIGHT]) / extent))
@@ -92,7 +117,11 @@ class Scene:
 
 def size_text(value: Expr, number: float, unit_name: str = "") -> str:
     """An input without its sign, which the arrow shows."""
-    text = (
-        printing.readable(value if number >= 0 else -value) if value.free_symbols else printing.decimal(abs(number), 4)
-    )
+    text = formula_text(value if number >= 0 else -value) if value.free_symbols else printing.decimal(abs(number), 4)
     return f"{text} {unit_name}".strip()
+
+
+def formula_text(value: Expr) -> str:
+    text = re.sub(r"\^([0-9]+)", lambda power: power[1].translate(_SUPERSCRIPTS), printing.readable(value))
+    text = re.sub("[A-Za-z]+", lambda word: _LETTERS.get(word[0], word[0]), text.replace("sqrt", "√"))
+    return re.sub(r"(?<![A-Za-z_√][0-9])(?<![A-Za-z_][A-Za-z])\*(?![a-z]{2})", "", text).replace("*", "·")

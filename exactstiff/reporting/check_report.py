@@ -93,7 +93,7 @@ class CheckReport:
         if finding.spoiled:
             names = list(dict.fromkeys(entry.claim.claim.of.text for entry in finding.spoiled))
             spoiled = counted(len(finding.spoiled), "later entry", "later entries")
-            text.append(Span(f"It spoils {spoiled}, in {listed(names, 6)}.", CARRIED))
+            text.append(Span(f"This spoils {spoiled}, in {listed(names, 6)}.", CARRIED))
         return text
 
     def _claims(self) -> Iterator[Block]:

@@ -48,6 +48,9 @@ def _span(span: Span) -> str:
     inner = escape(span.text)
     if span.formula is not None and not span.formula.is_Integer:
         inner = convert(latex(span.formula)).replace(' xmlns="http://www.w3.org/1998/Math/MathML"', "")
+        inner = inner.replace(
+            '<mo stretchy="true" fence="true"', '<mo lspace="0" rspace="0" stretchy="true" fence="true"'
+        )
         inner = '<span class="formula">' + inner.replace('display="inline"', 'displaystyle="true"') + "</span>"
     return f'<span class="{span.tone}">{inner}</span>' if span.tone else inner
 

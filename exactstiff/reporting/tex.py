@@ -33,6 +33,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{0.5em}
 \raggedright
+\setlength{\lineskip}{0.6em}
 \definecolor{slip}{rgb}{0.7,0.15,0.12}
 \definecolor{carried}{rgb}{0.54,0.35,0}
 \definecolor{drift}{rgb}{0.04,0.39,0.47}
@@ -53,6 +54,7 @@ _CHARACTERS = {
         "`": r"\textasciigrave{}",
         "−": "$-$",
         "–": "--",
+        "\u00a0": "~",
         "—": "---",
     },
     **{
@@ -100,7 +102,7 @@ def _escaped(text: str) -> str:
 
 def _span(span: Span) -> str:
     inner = _escaped(span.text) if span.formula is None else f"${latex(span.formula)}$"
-    inner = f"\\fit{{{inner}}}" if span.formula is not None and len(span.text) > 20 else inner
+    inner = f"\\fit{{{inner}}}" if span.formula is not None and len(inner) > 40 else inner
     return _COMMANDS.get(span.tone, "%s") % inner
 
 
@@ -140,8 +142,13 @@ def _table(table: Table) -> str:
             for k, width in enumerate(widths)
         )
     head, *body = (" & ".join(map(_text, row)) + r" \\" for row in rows)
-    opening = f"{{\\small\\renewcommand{{\\arraystretch}}{{1.3}}\\begin{{longtable}}[l]{{{columns}}}"
-    return "\n".join([opening, head + r" \hline \endhead", *body, "\\end{longtable}}"])
+    opening = "{\\small\\renewcommand{\\arraystretch}{1.3}"
+    if len(body) <= _MOST_ROWS:
+        # A short table stays on one page.
+        return "\n".join(
+            [f"{opening}\\begin{{tabular}}{{{columns}}}", head + r" \hline", *body, "\\end{tabular}}\\medskip"]
+        )
+    return "\n".join([f"{opening}\\begin{{longtable}}[l]{{{columns}}}", head + r" \hline", *body, "\\end{longtable}}"])
 
 
 def _cell(cell: Span) -> str:

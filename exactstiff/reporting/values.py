@@ -12,6 +12,7 @@ from exactstiff.reporting.document import Block, Matrix, Paragraph, SideBySide, 
 
 _FLOAT_DIGITS = 10
 _LONGEST_FORMULA = 600
+_LONGEST_TYPESET = 100
 _MOST_TERMS = 120
 # Matrices larger than this are listed entry by entry, without their zeros.
 _WIDEST_MATRIX = 60
@@ -38,13 +39,15 @@ class Style:
         if len(span.text) <= (room if value.scaled else _LONGEST_FORMULA):
             return span
         digits = sum(character.isdigit() for character in span.text)
-        return Span(f"({digits} digits)" if value.scaled else f"({terms} terms)", "faint")
+        note = f"({digits} digits)" if value.scaled else f"({terms} terms)"
+        # A typeset page has room for more than a line of a terminal has.
+        return span._replace(text=note) if len(span.text) <= _LONGEST_TYPESET else Span(note, "faint")
 
     def exact_with_decimal(self, value: Value, room: int = 16) -> list[str | Span]:
         exact, decimal = self.exact(value, room), self.decimal(value)
         if decimal is None or decimal == exact.text:
             return [exact]
-        return [decimal] if exact.formula is None else [exact, f" = {decimal}"]
+        return [decimal] if exact.formula is None or _is_abridged(exact) else [exact, f" = {decimal}"]
 
     def value_table(self, named: Sequence[tuple[str, Value, str]], first: str = "quantity") -> Table:
         """Names with their exact, decimal and floating-point values."""
@@ -75,7 +78,7 @@ class Style:
         factor = tidy.common_factor(arithmetic.field, (value.number for value in values if value.is_defined))
         front = None if factor == 1 else formula(arithmetic.expression(factor))
         values = [value.over(factor) for value in values]
-        exact = [self.exact(value, 40 if width == 1 else 24) for value in values]
+        exact = [self.exact(value, 70 if width == 1 else 24) for value in values]
         decimals = [self.decimal(value) or span.text for value, span in zip(values, exact, strict=True)]
 
         def matrix(title: str, cells: list[Span], relation: str) -> Matrix:
@@ -83,7 +86,9 @@ class Style:
                 title, [cells[i * width : (i + 1) * width] for i in range(height)], rows, cols, front, relation
             )
 
-        if all(value.scaled for value in values if value.is_defined) and decimals != [span.text for span in exact]:
+        readable = all(span.formula is not None and not _is_abridged(span) for span in exact)
+        numeric = [value.value is not None if readable else value.scaled for value in values if value.is_defined]
+        if all(numeric) and decimals != [span.text for span in exact]:
             approximate = [Span(text) for text in decimals]
             if all(value.is_certified or not value.number for value in values):
                 return SideBySide([matrix(name, approximate, "≈")])
@@ -112,6 +117,10 @@ class Style:
             for it in pieces
         ]
         return Table(["where", function.name + (f" ({unit})" if unit else "")], rows)
+
+
+def _is_abridged(span: Span) -> bool:
+    return span.text.endswith((" digits)", " terms)"))
 
 
 def formula(expression: Expr) -> Span:

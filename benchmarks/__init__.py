@@ -1,0 +1,1 @@
+"""Measurements. docs/performance.md and docs/verdicts.md hold the current figures."""
