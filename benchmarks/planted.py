@@ -47,6 +47,9 @@ def planted_sheet(seed: int) -> Sheet:
         rng = random.Random(f"{seed} {attempt}")
         case, figures = problem(rng), rng.choice([3, 4, 5])
         clean, precise = Student(case, figures).sheet, Student(case, 15).sheet
+        if "d_u" not in clean:
+            # Rounding alone has made K_uu singular.
+            continue
         # A student writes a step down for every member or for none, and leaves some steps out.
         steps = dict.fromkeys(name.rpartition(".")[2] for name in clean)
         shown = {step for step in steps if step in _ALWAYS_SHOWN or rng.random() < _SHOWN}

@@ -1,6 +1,7 @@
 """Seeded homework problems: plane trusses, continuous beams and plane frames, in metric or imperial units."""
 
 import random
+from itertools import pairwise
 from typing import Any
 
 Case = dict[str, Any]
@@ -57,7 +58,7 @@ def _beam(rng: random.Random) -> Case:
     names, nodes, x = "ABCD"[: rng.choice([3, 4])], {}, 0.0
     for name in names:
         nodes[name], x = [x], x + rng.choice([3, 4, 4.5, 5, 6, 7, 8])
-    members = {one + other: {"from": one, "to": other} for one, other in zip(names, names[1:], strict=False)}
+    members = {one + other: {"from": one, "to": other} for one, other in pairwise(names)}
     supports = dict.fromkeys(names, "roller") | {"A": "fixed"}
     loads = _member_loads(rng, rng.sample(list(members), 2))
     if rng.random() < 0.4:

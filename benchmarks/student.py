@@ -6,6 +6,7 @@ It imports nothing of exactstiff, so it shares neither its mechanics nor its lis
 import math
 import random
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -31,7 +32,7 @@ class Plan:
 
 
 class Student:
-    def __init__(self, case: Case, figures: int, plan: Plan = Plan()) -> None:  # noqa: B008
+    def __init__(self, case: Case, figures: int, plan: Plan = Plan()) -> None:
         self.case, self.figures, self.plan = case, figures, plan
         self.rng = random.Random(plan.seed)
         self.kept = _KEPT[case["type"]]
@@ -66,7 +67,7 @@ class Student:
             i = self.rng.choice(digits)
             changed[i] = self.rng.choice([it for it in "123456789" if it != mantissa[i]])
         elif kind == "digits-swapped":
-            i, j = self.rng.choice(list(zip(digits, digits[1:], strict=False)))
+            i, j = self.rng.choice(list(pairwise(digits)))
             changed[i], changed[j] = changed[j], changed[i]
         texts[k] = {
             "sign": self.text(-values[k]),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
@@ -40,6 +41,7 @@ class Field:
         self._index_of: dict[Expr, int] = {}
         self._relations: list[tuple[int, Polynomial]] = []
         self._has_loose = False
+        self._monomials: dict[Powers, Number] = {}
 
     def adjoin(self, generator: Generator) -> Element:
         """The element for a generator, which is added to the ring unless it is there already."""
@@ -183,8 +185,11 @@ class Field:
             return number.powers
         if not isinstance(number, Element):
             return ()
-        numerator, denominator = number.parts
-        return multiply_powers(self._powers(numerator), self._powers(denominator), -1)
+        if "powers" not in number.known:
+            numerator, denominator = number.parts
+            number.known["powers"] = multiply_powers(self._powers(numerator), self._powers(denominator), -1)
+        found: Powers | None = number.known["powers"]
+        return found
 
     def _powers(self, polynomial: Polynomial) -> Powers | None:
         varying = [index for index in self.used(polynomial) if not self.generators[index].is_constant]
@@ -196,7 +201,7 @@ class Field:
         return tuple((index, int(highest[self.slot(index)])) for index in varying)
 
     def monomial(self, powers: Powers) -> Number:
-        product = ONE
-        for index, exponent in powers:
-            product *= self.quotient(self.variable(index)) ** exponent
-        return product
+        if powers not in self._monomials:
+            factors = (self.quotient(self.variable(index)) ** exponent for index, exponent in powers)
+            self._monomials[powers] = math.prod(factors, start=ONE)
+        return self._monomials[powers]

@@ -36,8 +36,10 @@ class Point:
     def ball(self, number: Number) -> Ball:
         """An enclosure at the working precision."""
         if isinstance(number, Element):
-            numerator, denominator = number.parts
-            return self._polynomial(numerator) / self._polynomial(denominator)
+            if (key := (self, ctx.prec)) not in number.known:
+                numerator, denominator = number.parts
+                number.known[key] = self._polynomial(numerator) / self._polynomial(denominator)
+            return number.known[key]
         return number.ball(self) if isinstance(number, Certified) else arb(number)
 
     def sign(self, number: Number) -> int | None:

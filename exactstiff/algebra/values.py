@@ -92,12 +92,14 @@ class _Operators:
 class Element(_Operators):
     """A quotient of coprime polynomials, neither holding the square of a root. Never formally zero or rational."""
 
-    __slots__ = ("_denominator", "_numerator", "field")
+    __slots__ = ("_denominator", "_numerator", "field", "known")
 
     def __init__(self, field: Field, numerator: Polynomial, denominator: Polynomial) -> None:
         self.field = field
         self._numerator = numerator
         self._denominator = denominator
+        # What has been worked out about it: its enclosures, and the symbols that scale it.
+        self.known: dict[object, Any] = {}
 
     @property
     def parts(self) -> tuple[Polynomial, Polynomial]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
 from exactstiff.algebra.arithmetic import Arithmetic
@@ -33,6 +34,19 @@ class Override:
     step: Step
     # Takes the graph and the value so far, which it must leave as it is.
     apply: Callable[[Graph, Any], Any]
+    # It replaces the whole value, so nothing that comes before it need be worked out.
+    is_whole: bool = False
+    _feeds: dict[Step, bool] = field(default_factory=dict)
+
+    def feeds(self, step: Step) -> bool:
+        if step not in self._feeds:
+            self._feeds[step] = feeds(self.step, step)
+        return self._feeds[step]
+
+
+@lru_cache(maxsize=1 << 14)
+def _step(kind: str, owner: str, case: str | None, argument: Hashable) -> Step:
+    return Step(kind, owner, case if is_loaded(kind) else None, argument)
 
 
 class Graph:
@@ -68,10 +82,11 @@ class Graph:
         return Graph(self.structure, self.arithmetic, self.case, self.overrides, self.routes, dict(self._memo))
 
     def step(self, kind: str, owner: str = "", argument: Hashable = None) -> Step:
-        return Step(kind, owner, self.case if is_loaded(kind) else None, argument)
+        return _step(kind, owner, self.case, argument)
 
     def get(self, kind: str, owner: str = "", argument: Hashable = None) -> Any:
-        return self.value(self.step(kind, owner, argument))
+        step = self.step(kind, owner, argument)
+        return self._values[step] if step in self._values else self.value(step)
 
     def value(self, step: Step) -> Any:
         if step not in self._values:
@@ -79,18 +94,20 @@ class Graph:
         return self._values[step]
 
     def _shared_value(self, step: Step) -> Any:
-        overrides = tuple(override for override in self.overrides if feeds(override.step, step))
+        overrides = tuple([override for override in self.overrides if override.feeds(step)])
         if not overrides and step.kind in SHAPE_STEPS:
             step = Step(step.kind, self.structure.twins[step.owner])
-            if any(feeds(override.step, step) for override in self.overrides):
+            if any(override.feeds(step) for override in self.overrides):
                 return self.changed((), self.routes).value(step)
-        key = (step, overrides, self.routes & ancestors(step.kind))
+        own = [override for override in overrides if override.step == step]
+        if whole := [k for k, override in enumerate(own) if override.is_whole]:
+            own = own[whole[-1] :]
+        key = (step, tuple(own)) if whole else (step, overrides, self.routes & ancestors(step.kind))
         if key not in self._memo:
             graph = self.under(step.case) if is_loaded(step.kind) else self
             arguments = [part for part in (step.owner or None, step.argument) if part is not None]
-            value = RULES[step.kind](graph, *arguments)
-            for override in overrides:
-                if override.step == step:
-                    value = override.apply(graph, value)
+            value = None if whole else RULES[step.kind](graph, *arguments)
+            for override in own:
+                value = override.apply(graph, value)
             self._memo[key] = value
         return self._memo[key]

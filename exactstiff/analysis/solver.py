@@ -39,6 +39,8 @@ class Solver:
         self.exact = structure.exact_graph.under(case)
         self.floats = structure.float_graph.under(case)
         self.is_verified = False
+        self._values: dict[Cell, Value] = {}
+        self._distinct: dict[tuple[object, float], Value] = {}
 
     def verify(self) -> None:
         """Solve, and check the solution. Raises MechanismError where there is none."""
@@ -51,6 +53,13 @@ class Solver:
         return self.catalogue.layouts(Reference(name, name))[0].cell_at()
 
     def value(self, cell: Cell) -> Value:
+        if cell not in self._values:
+            value = self._value(cell)
+            # Equal entries, as in a symmetric matrix, share the work of printing them.
+            self._values[cell] = self._distinct.setdefault((value.number, value.floating), value)
+        return self._values[cell]
+
+    def _value(self, cell: Cell) -> Value:
         structure = self.structure
         number = read(self.exact, cell)
         if "d_u" in ancestors(cell.step.kind):

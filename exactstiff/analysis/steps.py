@@ -58,6 +58,9 @@ GLOBAL_FORCES_FIRST = "f_global"
 REACTIONS_FROM_MEMBERS = "R"
 SOLVE_BY_INVERSE = "d_u"
 
+# What a step does without, on its other route (True) or its usual one.
+_UNUSED = {("d_u", False): ("K_uu_inv",), ("cosines", False): ("angle",)}
+
 # A load case with no loads, in which whatever the structure leaves open takes arbitrary values. Each result that is
 # not zero in it is undefined.
 LEFT_OPEN = "\0left open"
@@ -77,14 +80,23 @@ def rank(kind: str) -> int:
 
 
 @cache
-def ancestors(kind: str) -> frozenset[str]:
-    """The kind itself and every kind that it is made from."""
-    found, waiting = set(), [kind]
+def sources(
+    kinds: frozenset[str], given: frozenset[str] = frozenset(), routes: frozenset[str] | None = None
+) -> frozenset[str]:
+    """These kinds and all that they are made from, short of what lies behind a `given` one or off the `routes`."""
+    found, waiting = set(), list(kinds)
     while waiting:
         if (current := waiting.pop()) not in found:
             found.add(current)
-            waiting += NEEDS[current]
+            skipped = () if routes is None else _UNUSED.get((current, current in routes), ())
+            waiting += (kind for kind in NEEDS[current] if current not in given and kind not in skipped)
     return frozenset(found)
+
+
+@cache
+def ancestors(kind: str) -> frozenset[str]:
+    """The kind itself and every kind that it is made from."""
+    return sources(frozenset({kind}))
 
 
 @cache

@@ -7,12 +7,14 @@ from itertools import product
 
 import numpy as np
 
+from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.graph import Override
 from exactstiff.analysis.quantities import Cell
 from exactstiff.analysis.shares import ASSEMBLED
 from exactstiff.analysis.solver import read
-from exactstiff.analysis.steps import MEMBER_STEPS, ancestors, feeds
+from exactstiff.analysis.steps import MEMBER_STEPS, ancestors
 from exactstiff.checking import mistakes, settings
+from exactstiff.checking.comparison import Comparison
 from exactstiff.checking.follow_through import TELLING_FIGURES
 from exactstiff.checking.miscopies import Phrases, digit_mistake, ratio_mistakes
 from exactstiff.checking.mistakes import Mistake
@@ -32,7 +34,9 @@ class _Trial:
 
     mistake: Mistake
     overrides: tuple[Override, ...]
-    values: dict[Entry, float]
+    values: Array
+    # For each entry, whether it is within a digit or the tolerance of that.
+    fits: Array
     # Made in the claimed step itself, not in an earlier one that the source did not print.
     is_direct: bool
 
@@ -45,19 +49,20 @@ class Diagnosis:
         self._kinds = {step.kind for step in checked.steps}
         self._witnesses = [it for other in others for it in other.entries if it.cell.step in checked.steps]
         self._entries = checked.entries + self._witnesses
+        self._comparison = Comparison(self._entries)
+        self._is_slip = self._comparison.mask([entry for entry in self._entries if entry.verdict == SLIP])
         self._expected = self._baselines()
 
     def _baselines(self) -> dict[World, dict[Entry, float]]:
         """What the entries should have been, in the worlds that best account for the others, and exactly."""
         worlds = [*self._worlds.candidates(self._checked), World()]
-        found = {it: dict(zip(self._entries, self._worlds.values(it, self._entries), strict=True)) for it in worlds}
-        agreement = {world: sum(entry.shows(value) for entry, value in found[world].items()) for world in worlds}
-        best = max(agreement.values())
-        kept: dict[tuple[float, ...], World] = {}
-        for world in worlds:
-            if agreement[world] == best and len(kept) < _BASELINES:
-                kept.setdefault(tuple(found[world][entry] for entry in self._checked.slips), world)
-        return {world: found[world] for world in (*kept.values(), World())}
+        found = np.array([self._comparison.predicted(self._worlds.graph(world)) for world in worlds])
+        agreement = self._comparison.shows(found).sum(axis=1)
+        kept: dict[bytes, int] = {}
+        for k in np.flatnonzero(agreement == agreement.max()).tolist():
+            if len(kept) < _BASELINES:
+                kept.setdefault(found[k][self._is_slip].tobytes(), k)
+        return {worlds[k]: dict(zip(self._entries, found[k].tolist(), strict=True)) for k in (*kept.values(), -1)}
 
     @property
     def _open(self) -> list[Entry]:
@@ -145,17 +150,18 @@ class Diagnosis:
     def _try(self, is_direct: bool) -> list[_Trial]:
         trials = []
         worlds = list(self._expected)
-        for mistake in self._candidates:
+        for mistake in (it for it in self._candidates if self._is_direct(it) == is_direct):
             overrides = mistake.overrides(self._graph)
-            if self._is_direct(mistake) != is_direct:
-                continue
-            if any(feeds(override.step, step) for override in overrides for step in self._checked.steps):
+            if any(override.feeds(step) for override in overrides for step in self._checked.steps):
                 for world in dict.fromkeys((worlds[0], World()) if is_direct else worlds[:1]):
                     if mistake.kind == "f_global":
                         world = world._replace(routes=world.routes - {"f_global"})
-                    values = self._worlds.values(world, self._entries, overrides)
-                    trials.append(_Trial(mistake, overrides, dict(zip(self._entries, values, strict=True)), is_direct))
-        return trials
+                    trials.append(
+                        (mistake, overrides, self._comparison.predicted(self._worlds.graph(world, overrides)))
+                    )
+        values = np.array([values for _, _, values in trials]).reshape(len(trials), len(self._entries))
+        fits = self._comparison.is_near(values) | self._comparison.shows(values, 1)
+        return [_Trial(*trial, own, is_direct) for trial, own in zip(trials, fits, strict=True)]
 
     @cached_property
     def _candidates(self) -> list[Mistake]:
@@ -171,14 +177,17 @@ class Diagnosis:
 
     def _evidence(self, trial: _Trial) -> tuple[list[Entry], int]:
         """The slips that a trial accounts for, and how many right entries it would have spoiled."""
-        entries = self._checked.entries if trial.is_direct else self._entries
-        near = {entry: entry.is_near(trial.values[entry]) or entry.shows(trial.values[entry], 1) for entry in entries}
-        matched = [it for it in entries if it.verdict == SLIP and it.explanation is None and near[it]]
-        return matched, sum(entry.verdict != SLIP and not near[entry] for entry in entries)
+        count = len(self._checked.entries if trial.is_direct else self._entries)
+        fits, is_slip = trial.fits[:count], self._is_slip[:count]
+        matched = [entry for entry in self._comparison.where(fits & is_slip) if entry.explanation is None]
+        return matched, int(np.count_nonzero(~(fits | is_slip)))
+
+    def _value(self, trial: _Trial, entry: Entry) -> float:
+        return float(trial.values[self._comparison.place[entry]])
 
     def _by_whole_mistakes(self, is_direct: bool) -> None:
-        witnesses = 0 if is_direct else sum(it.verdict == SLIP for it in self._witnesses)
-        while self._open and len(self._open) + witnesses > 1:
+        witnesses = [] if is_direct else [it for it in self._witnesses if it.verdict == SLIP]
+        while self._open and (len(self._open) if is_direct else _sizes(self._open + witnesses)) > 1:
             best = self._best(self._direct if is_direct else self._indirect)
             if best and is_direct and len(best[1]) < len(self._open) and self._kinds <= set(ASSEMBLED):
                 # One mistake in a member's matrix is likelier than two in the assembly.
@@ -193,9 +202,8 @@ class Diagnosis:
         for trial in trials:
             matched, against = self._evidence(trial)
             own = [it for it in matched if it.claim is self._checked]
-            sizes = {f"{abs(entry.claimed):.6g}" for entry in matched if entry.claimed}
-            if own and len(matched) > 1 and 4 * against <= len(matched) and (trial.is_direct or len(sizes) > 1):
-                to_the_digit = sum(entry.shows(trial.values[entry], 1) for entry in matched)
+            if own and len(matched) > 1 and 4 * against <= len(matched) and (trial.is_direct or _sizes(matched) > 1):
+                to_the_digit = sum(entry.shows(self._value(trial, entry), 1) for entry in matched)
                 scored.append(((len(matched) - against, to_the_digit == len(matched)), trial, own))
         return max(scored, key=lambda score: score[0])[1:] if scored else None
 
@@ -271,12 +279,12 @@ class Diagnosis:
         if phrases := ratio or self._miscopy(entry):
             return self._explain(entries, phrases)
         for trial in self._indirect if entry.figures >= TELLING_FIGURES else ():
-            if entry.shows(trial.values[entry], 1) and not self._evidence(trial)[1]:
+            if entry.shows(self._value(trial, entry), 1) and not self._evidence(trial)[1]:
                 return self._accept(trial, entries)
         return self._give(entries, Explanation(None, "", ""))
 
     def _fits_alone(self, entry: Entry, trial: _Trial) -> bool:
-        value, code = trial.values[entry], trial.mistake.code
+        value, code = self._value(trial, entry), trial.mistake.code
         is_close = abs(value - entry.claimed) <= min(entry.tolerance, 0.002) * abs(value)
         if not (entry.shows(value, 1) or (is_close and not self._digit_mistake(entry))):
             return False
@@ -321,6 +329,11 @@ def _is_scaled(entry: Entry, expected: float, ratio: float) -> bool:
     """Near enough to ratio × expected, where the rounding may have come before the mistake."""
     value = expected * ratio
     return entry.is_near(value) or (abs(value - entry.claimed) <= 0.005 * abs(value) and bool(entry.slacks))
+
+
+def _sizes(entries: Sequence[Entry]) -> int:
+    """How many different numbers they are: a value and its mirror image are one piece of evidence."""
+    return len({f"{abs(entry.claimed):.6g}" for entry in entries if entry.claimed})
 
 
 def _are_mirrored(entries: Sequence[Entry]) -> bool:

@@ -1,9 +1,10 @@
 """Whether a value that is not the exact one follows from what the source printed before it."""
 
 from collections.abc import Sequence
-from itertools import islice
+from functools import cache
 
 from exactstiff.analysis.steps import ancestors
+from exactstiff.checking.comparison import Comparison
 from exactstiff.checking.records import CARRIED, DRIFT, EXACT, ROUNDED, SLIP, Checked, Entry
 from exactstiff.checking.worlds import World, Worlds
 from exactstiff.members.releases import action_slots
@@ -16,59 +17,110 @@ _SOURCES_TRACED = 80
 
 def follow(checked: Checked, worlds: Worlds, name_sources: bool) -> None:
     """Turn slips into drift or carried errors where an earlier figure accounts for them."""
-    open_entries = [entry for entry in checked.entries if entry.verdict in (DRIFT, SLIP) and not entry.remark]
-    open_entries = [entry for entry in open_entries if entry.verdict == DRIFT or not _follows_within_matrix(entry)]
-    tried = []
-    for world in worlds.candidates(checked) if open_entries else ():
-        tried.append(world)
-        open_entries = _explain(open_entries, world, worlds, name_sources, to_the_digit=True)
-        if not open_entries or (
-            not name_sources and len(tried) > 1 and all(it.verdict == DRIFT for it in open_entries)
-        ):
-            break
-    for entry in open_entries:
-        if entry.verdict == DRIFT:
-            _follows_within_matrix(entry)
-    wrong = [entry for entry in open_entries if entry.verdict == SLIP]
-    digits = max((entry.figures for entry in checked.entries), default=0)
-    if wrong and TELLING_FIGURES <= digits <= 8 and not checked.solver.model.symbols:
-        for world in worlds.with_unprinted_rounding(checked, digits):
-            if not _is_contradicted(checked, world, worlds, by_any_digit=True):
-                wrong = _explain(wrong, world, worlds, name_sources, to_the_digit=True)
-    for number, world in enumerate(tried):
-        if wrong and (number < _WORLDS_FOR_NEAR_MISSES or world.roots):
-            wrong = _explain(wrong, world, worlds, name_sources, to_the_digit=False)
+    doubted = [entry for entry in checked.entries if entry.verdict in (DRIFT, SLIP) and not entry.remark]
+    doubted = [entry for entry in doubted if entry.verdict == DRIFT or not _follows_within_matrix(entry)]
+    if doubted:
+        _Follower(checked, worlds, name_sources, doubted).run()
 
 
-def _explain(entries: list[Entry], world: World, worlds: Worlds, name_sources: bool, to_the_digit: bool) -> list[Entry]:
-    """Give a verdict to the entries that this world accounts for, and return the rest."""
+class _Follower:
+    def __init__(self, checked: Checked, worlds: Worlds, name_sources: bool, doubted: list[Entry]) -> None:
+        self._checked, self._worlds, self._names_sources = checked, worlds, name_sources
+        self._comparison = Comparison(checked.entries)
+        self._open = self._comparison.mask(doubted)
+        self._values = cache(lambda world: self._comparison.predicted(worlds.graph(world)))
 
-    def fits(entry: Entry, value: float) -> bool:
-        return entry.shows(value) if to_the_digit else entry.is_near(value)
+    def run(self) -> None:
+        checked, tried = self._checked, []
+        for world in self._worlds.candidates(checked, with_faults=bool(checked.slips)):
+            tried.append(world)
+            if self._explain(world, to_the_digit=True) and not self._open.any():
+                return
+            if not self._names_sources and len(tried) > 1 and not checked.slips:
+                break
+        for entry in self._comparison.where(self._open):
+            if entry.verdict == DRIFT:
+                _follows_within_matrix(entry)
+        self._open &= self._comparison.mask(checked.slips)
+        digits = max(entry.figures for entry in checked.entries)
+        if self._open.any() and TELLING_FIGURES <= digits <= 8 and not checked.solver.model.symbols:
+            for world in self._worlds.with_unprinted_rounding(checked, digits):
+                if self._open.any() and not self._is_contradicted(world, by_any_digit=True):
+                    self._explain(world, to_the_digit=True)
+        for number, world in enumerate(tried):
+            if self._open.any() and (number < _WORLDS_FOR_NEAR_MISSES or not world.is_sound):
+                self._explain(world, to_the_digit=False)
 
-    values = dict(zip(entries, worlds.values(world, entries), strict=True))
-    matched = [entry for entry in entries if fits(entry, values[entry])]
-    doubtful = [it for it in matched if it.verdict == SLIP and not (to_the_digit and it.figures >= TELLING_FIGURES)]
-    if doubtful and _is_contradicted(doubtful[0].claim, world, worlds):
-        matched = [entry for entry in matched if entry not in doubtful]
-    if not matched:
-        return entries
-    roots = world.roots
-    if roots:
-        sound = dict(zip(matched, worlds.values(world.without(roots), matched), strict=True))
-        carried = [entry for entry in matched if not fits(entry, sound[entry])]
-        _name_causes(carried, values, world, worlds)
-    else:
-        carried = []
-    drifting = [entry for entry in matched if entry not in carried and _has_right_form(entry)]
-    for entry in drifting:
-        entry.verdict, entry.is_coarse = DRIFT, False
-        if world.rounding:
-            entry.remark = f"what working to {entry.figures} figures at each step gives"
-    if name_sources and drifting and not world.rounding:
-        _name_sources(drifting, values, world, worlds)
-    explained = {*carried, *drifting}
-    return [entry for entry in entries if entry not in explained]
+    def _explain(self, world: World, to_the_digit: bool) -> bool:
+        """Give a verdict to the open entries that this world accounts for, and say whether there were any."""
+        comparison = self._comparison
+        fits = comparison.shows if to_the_digit else comparison.is_near
+        matched = comparison.where(self._open & fits(self._values(world)))
+        doubtful = {it for it in matched if it.verdict == SLIP and not (to_the_digit and it.figures >= TELLING_FIGURES)}
+        if doubtful and self._is_contradicted(world):
+            matched = [entry for entry in matched if entry not in doubtful]
+        if not matched:
+            return False
+        carried = (
+            []
+            if world.is_sound
+            else comparison.where(comparison.mask(matched) & ~fits(self._values(world.without(world.roots))))
+        )
+        if carried:
+            self._name_causes(carried, world)
+        drifting = [entry for entry in matched if entry.cause is None and _has_right_form(entry)]
+        for entry in drifting:
+            entry.verdict, entry.is_coarse = DRIFT, False
+            if world.rounding:
+                entry.remark = f"what working to {entry.figures} figures at each step gives"
+        if self._names_sources and drifting and not world.rounding:
+            self._name_sources(drifting, world)
+        self._open &= ~comparison.mask(carried + drifting)
+        return True
+
+    def _is_contradicted(self, world: World, by_any_digit: bool = False) -> bool:
+        """Whether entries that are right show that the source did not work this way."""
+        comparison, values = self._comparison, self._values(world)
+        missed = comparison.where(~(comparison.shows(values, 1) if by_any_digit else comparison.is_near(values)))
+        return any(it.verdict in (EXACT, ROUNDED) or (it.verdict == DRIFT and not it.remark) for it in missed)
+
+    def _name_causes(self, entries: Sequence[Entry], world: World) -> None:
+        """The first slip whose correction would change the entry as printed, or else the one that moves it most."""
+        roots, waiting, place = world.roots, list(entries), self._comparison.place
+        strongest = dict.fromkeys(entries, (0.0, roots[0]))
+        for root in roots if len(roots) > 1 else ():
+            if not waiting:
+                break
+            values = self._values(world.without([root]))
+            changes, still_near = abs(values - self._values(world)), self._comparison.is_near(values)
+            for entry in waiting:
+                if not still_near[place[entry]] or changes[place[entry]] > strongest[entry][0]:
+                    strongest[entry] = (changes[place[entry]], root)
+            waiting = [entry for entry in waiting if still_near[place[entry]]]
+        for entry in entries:
+            entry.cause = strongest[entry][1]
+            if entry.verdict == SLIP:
+                entry.verdict = CARRIED
+
+    def _name_sources(self, entries: list[Entry], world: World) -> None:
+        """The rounded figures that each entry changes with: one by one for a sum, claim by claim past the solution."""
+        values, among = self._values(world), self._comparison.mask(entries)
+
+        def moved_by(figures: list[Entry]) -> list[Entry]:
+            changed = self._values(world._replace(corrected=frozenset(figures)))
+            return self._comparison.where(among & (abs(changed - values) > 1e-12 * abs(changed)))
+
+        is_solved = any("K_uu_inv" in ancestors(step.kind) for step in self._checked.steps)
+        for group in world.figures:
+            rounded = [it for it in group.entries if it.verdict != EXACT and not it.root]
+            affected = moved_by(rounded) if rounded else []
+            if is_solved or len(rounded) > _SOURCES_TRACED:
+                for entry in affected:
+                    entry.sources += rounded
+            elif affected:
+                for figure in rounded:
+                    for entry in moved_by([figure]):
+                        entry.sources.append(figure)
 
 
 def _has_right_form(entry: Entry) -> bool:
@@ -78,53 +130,6 @@ def _has_right_form(entry: Entry) -> bool:
     if entry.verdict == DRIFT or not entry.number or (scaled and not scaled[0]):
         return True
     return scaled is not None and field.powers(entry.number) == field.powers(scaled[1])
-
-
-def _is_contradicted(checked: Checked, world: World, worlds: Worlds, by_any_digit: bool = False) -> bool:
-    """Whether entries that are right show that the source did not work this way."""
-    right = [it for it in checked.entries if it.verdict in (EXACT, ROUNDED) or (it.verdict == DRIFT and not it.remark)]
-    pairs = zip(right, worlds.values(world, right), strict=True)
-    return not all(entry.shows(value, 1) if by_any_digit else entry.is_near(value) for entry, value in pairs)
-
-
-def _name_causes(entries: Sequence[Entry], values: dict[Entry, float], world: World, worlds: Worlds) -> None:
-    """The first slip whose correction would change the entry as printed; failing that, the one that moves it most."""
-    roots, waiting = world.roots, list(entries)
-    strongest = dict.fromkeys(entries, (0.0, roots[0]))
-    for root in roots if len(roots) > 1 else ():
-        if not waiting:
-            break
-        for entry, value in zip(list(waiting), worlds.values(world.without([root]), waiting), strict=True):
-            change = abs(value - values[entry])
-            if not entry.is_near(value):
-                strongest[entry] = (change, root)
-                waiting.remove(entry)
-            elif change > strongest[entry][0]:
-                strongest[entry] = (change, root)
-    for entry in entries:
-        entry.cause = strongest[entry][1]
-        if entry.verdict == SLIP:
-            entry.verdict = CARRIED
-
-
-def _name_sources(entries: list[Entry], values: dict[Entry, float], world: World, worlds: Worlds) -> None:
-    """The rounded figures that each entry changes with: one by one for a sum, claim by claim past the solution."""
-    groups = [[it for it in figures if it.verdict != EXACT and not it.root] for figures in world.figures]
-
-    def moved_by(figures: list[Entry], among: list[Entry]) -> list[Entry]:
-        changed = worlds.values(world._replace(corrected=frozenset(figures)), among)
-        return [it for it, value in zip(among, changed, strict=True) if abs(value - values[it]) > 1e-12 * abs(value)]
-
-    is_solved = any("K_uu_inv" in ancestors(step.kind) for step in entries[0].claim.steps)
-    for figures in filter(None, groups):
-        affected = moved_by(figures, entries)
-        if is_solved or len(figures) > _SOURCES_TRACED:
-            for entry in affected:
-                entry.sources += figures
-        else:
-            for figure in islice(figures, len(figures) if affected else 0):
-                for entry in moved_by([figure], affected):
-                    entry.sources.append(figure)
 
 
 def _follows_within_matrix(entry: Entry) -> bool:

@@ -6,6 +6,7 @@ import math
 import re
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 from exactstiff.algebra.printing import readable
 from exactstiff.algebra.values import Number
@@ -81,7 +82,7 @@ class Entry:
     def diagnosis(self) -> str | None:
         return self.explanation.code if self.explanation else None
 
-    @property
+    @cached_property
     def figures(self) -> int:
         """How many significant figures vouch for a match. A formula that matches is no coincidence."""
         if self.printed.value.is_Rational:
@@ -105,20 +106,37 @@ class Entry:
             r"\\[A-Za-z]+|\\.|[{}$]", "", re.sub(r"\s*\\(times|cdot)\s*", "×", self.printed.text.replace("}{", "/"))
         )
 
-    def shows(self, value: float, spare_digits: float = 0.0) -> bool:
-        """Whether this is how `value` would be printed, give or take some units of the last digit."""
-        if self.claim.claim.magnitude:
-            value = math.copysign(value, self.claimed)
+    @cached_property
+    def limits(self) -> tuple[float, ...]:
+        """What `shows` and `is_near` need to know of it."""
+        noise = _FLOAT_NOISE * max(abs(self.claimed), self.largest / 100)
         low, high = self.window
-        margin = spare_digits * (high - low) / 1.5 + _FLOAT_NOISE * max(abs(self.claimed), self.largest / 100)
-        gap = value - self.claimed
-        return low - margin <= gap <= high + margin and abs(gap) <= COARSE * max(self.largest, abs(value)) + 1e-300
+        sign = math.copysign(self.claim.claim.magnitude, self.claimed)
+        return self.claimed, low - noise, high + noise, (high - low) / 1.5, self.largest, self.tolerance, sign
+
+    def shows(self, value: float, spare_digits: float = 0.0) -> bool:
+        return bool(shows(self.limits, value, spare_digits))
 
     def is_near(self, value: float) -> bool:
-        """Whether it would pass if `value` were the true one."""
-        if self.claim.claim.magnitude:
-            value = math.copysign(value, self.claimed)
-        return self.shows(value) or abs(value - self.claimed) <= self.tolerance * abs(value)
+        return bool(is_near(self.limits, value))
+
+
+def _gap(limits: Any, value: Any) -> Any:
+    """Where signs are ignored, the prediction takes the printed one."""
+    return value * (limits[6] == 0) + abs(value) * limits[6] - limits[0]
+
+
+def shows(limits: Any, value: Any, spare_digits: float = 0.0) -> Any:
+    """Whether an entry is how `value` would be printed, give or take some last digits. Takes floats or arrays."""
+    _, low, high, digit, largest, _, _ = limits
+    gap, margin = _gap(limits, value), spare_digits * digit
+    is_fine = (abs(gap) <= COARSE * largest + 1e-300) | (abs(gap) <= COARSE * abs(value))
+    return (low - margin <= gap) & (gap <= high + margin) & is_fine
+
+
+def is_near(limits: Any, value: Any) -> Any:
+    """Whether an entry would pass if `value` were the true one."""
+    return shows(limits, value) | (abs(_gap(limits, value)) <= limits[5] * abs(value))
 
 
 @dataclass(eq=False)
@@ -147,7 +165,7 @@ class Checked:
     def steps(self) -> list[Step]:
         return list(dict.fromkeys(entry.cell.step for entry in self.entries))
 
-    @property
+    @cached_property
     def working_order(self) -> tuple[int, int]:
         return max((rank(step.kind) for step in self.steps), default=0), self.number
 

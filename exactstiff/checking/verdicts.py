@@ -19,10 +19,16 @@ def judge(checked: Checked, tolerance: Number) -> None:
         if abs(entry.truth.at_sample) > abs(leader.truth.at_sample):
             largest[_sort(entry)] = entry
     overall = max((abs(entry.truth.at_sample) for entry in checked.entries), default=0.0)
+    judged: dict[tuple[int, str], Entry] = {}
     for entry in checked.entries:
         leader = entry if _sort(entry) is None else largest[_sort(entry)]
         entry.largest = abs(leader.truth.at_sample) or overall
-        _judge_entry(entry, leader.truth.number, tolerance)
+        twin = judged.setdefault((id(entry.truth), entry.printed.text), entry)
+        if twin is entry or twin.cell.step != entry.cell.step or twin.printed != entry.printed:
+            _judge_entry(entry, leader.truth.number, tolerance)
+        else:
+            for key in ("slacks", "window", "tolerance", "verdict", "is_coarse", "remark", "claimed"):
+                setattr(entry, key, getattr(twin, key))
 
 
 def _sort(entry: Entry) -> Powers | None:

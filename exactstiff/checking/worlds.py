@@ -4,8 +4,9 @@ A source does not always use what it prints: it may show a rounded or miscopied 
 A world is one guess at which printed figures were used, and by which route.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import cache, cached_property, partial
 from itertools import chain, product
 from typing import Any, NamedTuple
 
@@ -13,13 +14,9 @@ import numpy as np
 
 from exactstiff.analysis import steps
 from exactstiff.analysis.graph import Graph, Override
-from exactstiff.analysis.solver import read
-from exactstiff.analysis.steps import Step, ancestors, feeds, rank
+from exactstiff.analysis.steps import Step, feeds, rank
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.records import EXACT, SLIP, Checked, Entry
-
-Figures = tuple[Entry, ...]
-"""Entries of one claim that stand in one step."""
 
 Mistakes = tuple[tuple[Entry, tuple[Override, ...]], ...]
 
@@ -27,6 +24,24 @@ _ROUNDED_STEPS = (
     ("length", "cosines", "k_local", "k_global", "fef_local", "fef_global", "K", "P", "d_u", "d_local", "f_local"),
     ("K", "P", "d_u"),
 )
+
+
+@dataclass(frozen=True, eq=False)
+class Figures:
+    """Entries of one claim that stand in one step. There is one object for each set of them."""
+
+    step: Step
+    entries: tuple[Entry, ...]
+    # They cover the step, so nothing before it counts.
+    is_whole: bool
+
+    @cached_property
+    def roots(self) -> frozenset[Entry]:
+        return frozenset(entry.root for entry in self.entries if entry.root)
+
+    @cached_property
+    def is_exact(self) -> bool:
+        return all(entry.verdict == EXACT for entry in self.entries)
 
 
 class World(NamedTuple):
@@ -40,21 +55,22 @@ class World(NamedTuple):
     corrected: frozenset[Entry] = frozenset()
 
     @property
-    def entries(self) -> Iterator[Entry]:
-        return chain.from_iterable(self.figures)
+    def is_sound(self) -> bool:
+        return not self.mistakes and not any(figures.roots for figures in self.figures)
 
     @property
     def roots(self) -> list[Entry]:
         """The slips at work here, in working order."""
-        found = {entry.root for entry in self.entries if entry.root} | {slip for slip, _ in self.mistakes}
+        found = {slip for slip, _ in self.mistakes}.union(*(figures.roots for figures in self.figures))
         return sorted(found, key=lambda slip: (slip.claim.working_order, slip.row, slip.col))
 
     def without(self, slips: Iterable[Entry]) -> "World":
         """With these slips, and all that came of them, put right."""
         gone = set(slips)
+        spoiled = (it for figures in self.figures if figures.roots & gone for it in figures.entries if it.root in gone)
         return self._replace(
             mistakes=tuple(mistake for mistake in self.mistakes if mistake[0] not in gone),
-            corrected=self.corrected | {entry for entry in self.entries if entry.root in gone},
+            corrected=self.corrected.union(spoiled),
         )
 
 
@@ -65,12 +81,20 @@ class Worlds:
         self._printed: list[Figures] = []
         self._mistakes: list[tuple[Entry, tuple[Override, ...]]] = []
         self._deeper: list[tuple[Entry, tuple[Override, ...]]] = []
-        self._overrides: dict[tuple[Figures, frozenset[Entry]], Override] = {}
-        self._rounding: dict[tuple[Step, int], Override] = {}
-        self._graphs: dict[World, Graph] = {}
+        self._figures = cache(self._make_figures)
+        self._override = cache(_printed_override)
+        self._rounding = cache(lambda step, digits: Override(step, partial(_rounded, digits)))
+        self._graph = cache(self._make_graph)
+
+    def _make_figures(self, entries: tuple[Entry, ...]) -> Figures:
+        step = entries[0].cell.step
+        value = self._structure.float_graph.value(step)
+        return Figures(step, entries, len({entry.cell.index for entry in entries}) == np.size(value))
 
     def add(self, checked: Checked) -> None:
-        self._printed += [tuple(it for it in checked.entries if it.cell.step == step) for step in checked.steps]
+        self._printed += [
+            self._figures(tuple(it for it in checked.entries if it.cell.step == step)) for step in checked.steps
+        ]
 
     def add_mistake(self, slip: Entry, overrides: tuple[Override, ...], deeper: tuple[Override, ...]) -> None:
         self._mistakes.append((slip, overrides))
@@ -78,61 +102,106 @@ class Worlds:
 
     def graph(self, world: World, first: tuple[Override, ...] = ()) -> Graph:
         """`first` are changes that any printed figure takes precedence over."""
-        if first:
-            return self._base.changed(first + self.graph(world).overrides, world.routes)
-        if world not in self._graphs:
-            mistakes = (override for _, overrides in world.mistakes for override in overrides)
-            printed = (self._override(figures, world.corrected.intersection(figures)) for figures in world.figures)
-            self._graphs[world] = self._base.changed((*mistakes, *world.rounding, *printed), world.routes)
-        return self._graphs[world]
+        graph = self._graph(world)
+        return self._base.changed(first + graph.overrides, world.routes) if first else graph
 
-    def values(self, world: World, entries: Sequence[Entry], first: tuple[Override, ...] = ()) -> list[float]:
-        graph = self.graph(world, first)
-        return [float(read(graph, entry.cell)) for entry in entries]
-
-    def _override(self, figures: Figures, corrected: frozenset[Entry]) -> Override:
-        if (figures, corrected) not in self._overrides:
-            values = {it.cell.index: it.truth.at_sample if it in corrected else it.claimed for it in figures}
-            self._overrides[figures, corrected] = Override(figures[0].cell.step, partial(_replaced, values))
-        return self._overrides[figures, corrected]
+    def _make_graph(self, world: World) -> Graph:
+        mistakes = (override for _, overrides in world.mistakes for override in overrides)
+        printed = (
+            self._override(it, world.corrected and world.corrected.intersection(it.entries)) for it in world.figures
+        )
+        return self._base.changed((*mistakes, *world.rounding, *printed), world.routes)
 
     def as_printed(self, checked: Checked) -> World:
         """Everything that the source printed on the way to this claim."""
-        earlier = [
-            it for it in self._printed if it[0].cell.step not in checked.steps and _reaches(it[0].cell.step, checked)
-        ]
+        earlier = [it for it in self._printed if it.step not in checked.steps and _reaches(it.step, checked)]
         return World(tuple(earlier), _reaching(self._mistakes, checked))
 
-    def candidates(self, checked: Checked) -> Iterator[World]:
-        """The likeliest first."""
-        printed = self.as_printed(checked)
+    def candidates(self, checked: Checked, with_faults: bool = True) -> Iterator[World]:
+        """The likeliest first. Without `with_faults`, slips count only in the first."""
+        printed, deeper = self.as_printed(checked), _reaching(self._deeper, checked)
         cells = {entry.cell for entry in checked.entries}
-        same_step = (figures for figures in self._printed if figures[0].cell.step in checked.steps)
-        copies = _keep(same_step, lambda entry: entry.cell in cells and entry.verdict != EXACT)
-        deeper = _reaching(self._deeper, checked)
-        if not (copies or deeper or any(entry.verdict != EXACT for entry in printed.entries)):
+        same_step = (figures for figures in self._printed if figures.step in checked.steps)
+        copies = self._keep(same_step, lambda entry: entry.cell in cells and entry.verdict != EXACT)
+        if not (copies or deeper) and all(figures.is_exact for figures in printed.figures):
             return
-        seen = {World()}
-        routes = _routes(checked, printed)
-        selections = (World(*selection) for selection in _selections(printed, copies, deeper))
-        for world in (world._replace(routes=route) for world in selections for route in routes):
-            if world not in seen and (world.figures or world.mistakes):
-                seen.add(world)
-                yield world
+        seen, kinds = {World()}, frozenset(step.kind for step in checked.steps)
+        for figures, mistakes in self._selections(printed, copies, deeper, with_faults):
+            for route in _routes(kinds, figures, bool(mistakes)):
+                world = World(_unshadowed(kinds, figures, route), mistakes, route)
+                if world not in seen and (mistakes or not all(it.is_exact for it in world.figures)):
+                    seen.add(world)
+                    yield world
 
     def with_unprinted_rounding(self, checked: Checked, digits: int) -> Iterator[World]:
         """The source rounded each step to as many figures as this claim has, whether it printed the step or not."""
         printed, graph = self.as_printed(checked), self._base.under(checked.solver.case)
-        for kinds in _ROUNDED_STEPS:
+        variants = dict.fromkeys((printed.mistakes, _reaching(self._deeper, checked)))
+        for mistakes, kinds in product(variants, _ROUNDED_STEPS):
             owners = {kind: self._structure.model.members if kind in steps.MEMBER_STEPS else ("",) for kind in kinds}
             earlier = [graph.step(kind, owner) for kind in kinds for owner in owners[kind]]
             rounding = tuple(
-                self._rounding.setdefault((step, digits), Override(step, partial(_rounded, digits)))
-                for step in earlier
-                if step not in checked.steps and _reaches(step, checked)
+                self._rounding(it, digits) for it in earlier if it not in checked.steps and _reaches(it, checked)
             )
-            for route in _routes(checked, printed) if rounding else ():
-                yield printed._replace(rounding=rounding, routes=route)
+            for route in _routes(frozenset(it.kind for it in checked.steps), printed.figures, True) if rounding else ():
+                yield World(printed.figures, mistakes, route, rounding)
+
+    def _keep(self, groups: Iterable[Figures], wanted: Callable[[Entry], object]) -> tuple[Figures, ...]:
+        return tuple(self._figures(kept) for figures in groups if (kept := tuple(filter(wanted, figures.entries))))
+
+    def _selections(
+        self, printed: World, copies: tuple[Figures, ...], deeper: Mistakes, with_faults: bool
+    ) -> Iterator[tuple[tuple[Figures, ...], Mistakes]]:
+        earlier, mistakes = printed.figures, printed.mistakes
+        yield earlier, mistakes
+        sound = self._keep(earlier, lambda entry: not entry.root)
+        yield sound, ()
+        if with_faults:
+            yield earlier, deeper
+        stages = sorted({rank(figures.step.kind) for figures in earlier}, reverse=True)
+        # The source went on from unrounded values after some stage.
+        for stage in stages:
+            yield _before(sound, stage), ()
+        for figures in reversed(copies):
+            yield (figures,), ()
+        if with_faults and not printed.is_sound:
+            yield from self._faulty_selections(printed, sound, stages)
+        # One stage was printed rounded but used unrounded.
+        for stage in stages[1:]:
+            yield (
+                tuple(it for it in (earlier if with_faults else sound) if rank(it.step.kind) != stage),
+                mistakes * with_faults,
+            )
+
+    def _faulty_selections(
+        self, printed: World, sound: tuple[Figures, ...], stages: list[int]
+    ) -> Iterator[tuple[tuple[Figures, ...], Mistakes]]:
+        earlier, mistakes, roots = printed.figures, printed.mistakes, printed.roots
+        faulty = self._keep((figures for figures in earlier if figures.roots), lambda entry: entry.root)
+        slips = self._keep(faulty, lambda entry: entry.verdict == SLIP)
+        yield earlier, ()
+        yield sound + faulty, mistakes
+        for stage in stages:
+            yield _before(earlier, stage), mistakes
+            yield _before(sound, stage) + faulty, mistakes
+            yield _before(sound, stage) + slips, mistakes
+        # One claim's slips were only miscopied, or only one claim's were not.
+        claims = list(dict.fromkeys(slip.claim for slip in roots))
+        for claim in claims if len(claims) > 1 else ():
+            own = {slip for slip in roots if slip.claim is claim}
+            for used in (set(roots) - own, own):
+                kept = tuple(mistake for mistake in mistakes if mistake[0] in used)
+                parts = (self._keep([it], partial(_is_within, used)) if it.roots - used else (it,) for it in earlier)
+                yield tuple(chain.from_iterable(parts)), kept
+                yield self._keep(slips, used.__contains__), kept
+
+
+def _is_within(slips: set[Entry], entry: Entry) -> bool:
+    return entry.root is None or entry.root in slips
+
+
+def _before(groups: tuple[Figures, ...], stage: int) -> tuple[Figures, ...]:
+    return tuple(figures for figures in groups if rank(figures.step.kind) < stage)
 
 
 def _reaches(step: Step, checked: Checked) -> bool:
@@ -143,74 +212,53 @@ def _reaching(mistakes: Iterable[tuple[Entry, tuple[Override, ...]]], checked: C
     return tuple(it for it in mistakes if any(_reaches(override.step, checked) for override in it[1]))
 
 
-def _replaced(values: dict[tuple[int, ...], float], _: Graph, computed: Any) -> Any:
-    result = np.array(computed, dtype=float)
-    for index, value in values.items():
-        result[index] = value
-    return result[()]
+def _printed_override(figures: Figures, corrected: frozenset[Entry]) -> Override:
+    values = {it.cell.index: it.truth.at_sample if it in corrected else it.claimed for it in figures.entries}
+    index, numbers = tuple(map(np.array, zip(*values, strict=True))), np.array(list(values.values()))
+
+    def replaced(_: Graph, computed: Any) -> Any:
+        if not index:
+            return numbers[0]
+        result = np.empty([side.max() + 1 for side in index]) if figures.is_whole else computed.copy()
+        result[index] = numbers
+        return result
+
+    return Override(figures.step, replaced, figures.is_whole)
 
 
 def _rounded(digits: int, _: Graph, computed: Any) -> Any:
     values = np.asarray(computed, dtype=float)
     scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.abs(values) + (values == 0))))
-    return (np.round(values * scale) / scale)[()]
+    # By hand a half goes up, and floating point must not turn 115.5 into 115.4999.
+    return (np.sign(values) * np.floor(np.abs(values) * scale + 0.5 + 1e-9) / scale)[()]
 
 
-def _keep(groups: Iterable[Figures], wanted: Any) -> tuple[Figures, ...]:
-    return tuple(kept for figures in groups if (kept := tuple(filter(wanted, figures))))
+def _unshadowed(kinds: frozenset[str], groups: tuple[Figures, ...], routes: frozenset[str]) -> tuple[Figures, ...]:
+    """Without the figures that only lead to a step that is itself printed whole, so that equal worlds look equal."""
+    whole = (
+        frozenset(it.step.kind for it in groups if it.is_whole and not it.step.owner)
+        if len({it.step.case for it in groups}) <= 2
+        else frozenset()
+    )
+    used = steps.sources(kinds, whole, routes)
+    return tuple(figures for figures in groups if figures.step.kind in used)
 
 
-def _selections(
-    printed: World, copies: tuple[Figures, ...], deeper: Mistakes
-) -> Iterator[tuple[tuple[Figures, ...], Mistakes]]:
-    earlier, mistakes = printed.figures, printed.mistakes
-    yield earlier, mistakes
-    sound = _keep(earlier, lambda entry: not entry.root)
-    yield sound, ()
-    yield earlier, deeper
-    faulty = _keep(earlier, lambda entry: entry.root)
-    slips = _keep(faulty, lambda entry: entry.verdict == SLIP)
-    stages = sorted({rank(figures[0].cell.step.kind) for figures in earlier}, reverse=True)
-
-    def before(groups: tuple[Figures, ...], stage: int) -> tuple[Figures, ...]:
-        return tuple(figures for figures in groups if rank(figures[0].cell.step.kind) < stage)
-
-    # The source went on from unrounded values after some stage.
-    for stage in stages:
-        yield before(sound, stage), ()
-    for figures in reversed(copies):
-        yield (figures,), ()
-    if faulty or mistakes:
-        yield earlier, ()
-        yield sound + faulty, mistakes
-        for stage in stages:
-            yield before(earlier, stage), mistakes
-            yield before(sound, stage) + faulty, mistakes
-            yield before(sound, stage) + slips, mistakes
-        # One claim's slips were only miscopied, or only one claim's were not.
-        claims = list(dict.fromkeys(slip.claim for slip in printed.roots))
-        for claim in claims if len(claims) > 1 else ():
-            own = {slip for slip in printed.roots if slip.claim is claim}
-            for used in (set(printed.roots) - own, own):
-                kept = tuple(mistake for mistake in mistakes if mistake[0] in used)
-                yield _keep(earlier, lambda entry, used=used: not entry.root or entry.root in used), kept
-                yield _keep(slips, used.__contains__), kept
-    # One stage was printed rounded but used unrounded.
-    for stage in stages[1:]:
-        yield tuple(figures for figures in earlier if rank(figures[0].cell.step.kind) != stage), mistakes
-
-
-def _routes(checked: Checked, printed: World) -> list[frozenset[str]]:
+def _routes(kinds: frozenset[str], groups: tuple[Figures, ...], is_changed: bool) -> list[frozenset[str]]:
     """The routes worth trying: those that lead through a step that the source printed."""
-    used = frozenset().union(*(ancestors(step.kind) for step in checked.steps))
-    shown = {figures[0].cell.step.kind for figures in printed.figures}
-    inexact = {entry.cell.step.kind for entry in printed.entries if entry.verdict != EXACT}
+    used = steps.sources(kinds)
+    shown = {figures.step.kind for figures in groups}
+    inexact = {figures.step.kind for figures in groups if not figures.is_exact}
     choices = []
     if "cosines" in used and inexact & {"length", "angle"}:
         choices.append((steps.COSINES_FROM_ANGLE, "") if "angle" in shown else ("", steps.COSINES_FROM_ANGLE))
-    if "K_uu_inv" in shown:
+    if "K_uu_inv" in shown and "d_u" in used:
         choices.append((steps.SOLVE_BY_INVERSE, ""))
-    if "f_global" in used and shown & {"k_global", "fef_global", "f_global"}:
+    if (
+        "f_global" in used
+        and (is_changed or inexact - {"d_u", "K", "P", "K_uu_inv"})
+        and (shown | kinds) & {"k_global", "fef_global", "f_global"}
+    ):
         choices.append(("", steps.GLOBAL_FORCES_FIRST))
     if "R" in used:
         choices.append(("", steps.REACTIONS_FROM_MEMBERS))

@@ -39,7 +39,7 @@ def visible(text: str) -> str:
 def spans(text: Text) -> list[Span]:
     parts = [text] if isinstance(text, str | Span) else text
     found = (Span(part) if isinstance(part, str) else part for part in parts)
-    return [span._replace(text=visible(span.text).replace("\n", " ")) for span in found]
+    return [it if it.text.isprintable() else it._replace(text=visible(it.text).replace("\n", " ")) for it in found]
 
 
 def plain(text: Text) -> str:

@@ -1,14 +1,15 @@
-"""A document on a terminal, or as plain text."""
+"""A document on a terminal, or as plain text.
 
-import io
-from collections.abc import Iterator
+Lines are laid out here and rich only colours them: its own tables and wrapping take longer than a lecture's solve.
+"""
 
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.padding import Padding
-from rich.table import Table as RichTable
-from rich.text import Text as RichText
+import os
+import re
+import shutil
+import sys
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from exactstiff.reporting.document import (
     MARKS,
@@ -22,6 +23,7 @@ from exactstiff.reporting.document import (
     Span,
     Table,
     Text,
+    marked,
     plain,
     spans,
 )
@@ -33,131 +35,154 @@ _STYLES = {
 _INDENT = 2
 TEXT_WIDTH = 80
 
+Line = list[Span]
 
-def print_document(document: Document, console: Console) -> None:
-    previous: Block | None = None
-    for block in document.blocks:
-        lines = list(_lines(block, console))
-        if lines and previous is not None and not isinstance(previous, Heading):
-            console.print()
-        for line in lines:
-            line.rstrip()
-        if lines:
-            console.print(RichText("\n").join(lines), soft_wrap=True)
-            previous = block
+
+def render(document: Document, width: int = TEXT_WIDTH) -> str:
+    return "".join("".join(span.text for span in line).rstrip() + "\n" for line in _document(document, width))
 
 
 def for_screen(document: Document) -> str:
     """In the width and the colours of the terminal, if there is one."""
-    console = Console(highlight=False)
+    width = max(40, shutil.get_terminal_size((TEXT_WIDTH, 24)).columns)
+    if not sys.stdout.isatty() and "FORCE_COLOR" not in os.environ:
+        return render(document, width)
+    from rich.console import Console
+    from rich.segment import Segment, Segments
+
+    console = Console()
+    styles = {tone: console.get_style(style) for tone, style in _STYLES.items()}
+    lines = _document(document, width)
     with console.capture() as captured:
-        print_document(document, console)
+        console.print(
+            Segments(Segment(it.text, styles.get(it.tone)) for line in lines for it in (*line, Span("\n"))), crop=False
+        )
     return captured.get()
 
 
-def render(document: Document) -> str:
-    text = io.StringIO()
-    print_document(
-        document, Console(file=text, width=TEXT_WIDTH, color_system=None, legacy_windows=False, force_jupyter=False)
-    )
-    return text.getvalue()
+def _document(document: Document, width: int) -> Iterator[Line]:
+    previous: Block | None = None
+    for block in document.blocks:
+        if lines := list(_lines(block, width)):
+            yield from [[]] * (previous is not None and not isinstance(previous, Heading)) + lines
+            previous = block
 
 
-def _rich(text: Text, style: str = "") -> RichText:
-    return RichText.assemble(*((span.text, _STYLES.get(span.tone, "")) for span in spans(text)), style=style)
+def _cells(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(2 if unicodedata.east_asian_width(it) in "WF" else not unicodedata.combining(it) for it in text)
 
 
-def _wrapped(text: RichText, console: Console, indent: int = 0) -> list[RichText]:
-    width = max(20, console.width - indent)
-    return [text] if text.cell_len <= width else list(text.wrap(console, width, overflow="fold"))
+def _length(line: Line) -> int:
+    return sum(_cells(span.text) for span in line)
 
 
-def _lines(block: Block, console: Console) -> Iterator[RichText]:
+def _padded(line: Line, width: int, to_right: bool = False) -> Line:
+    padding = Span(" " * (width - _length(line)))
+    return [padding, *line] if to_right else [*line, padding]
+
+
+def _wrapped(line: Line, width: int) -> list[Line]:
+    if _length(line) <= width:
+        return [line]
+    words: list[Line] = [[]]
+    for span in line:
+        for part in re.findall(rf"[^ ]{{1,{max(1, width // 2)}}} *| +", span.text):
+            if (
+                words[-1]
+                and (words[-1][-1].text.endswith(" ") or _length(words[-1]) + _cells(part.rstrip()) > width)
+                and part.strip()
+            ):
+                words.append([])
+            words[-1].append(Span(part, span.tone))
+    lines: list[Line] = [[]]
+    used = 0
+    for word in words:
+        if used and used + _cells("".join(span.text for span in word).rstrip()) > width:
+            lines[-1][-1] = lines[-1][-1]._replace(text=lines[-1][-1].text.rstrip())
+            lines, used = [*lines, []], 0
+        lines[-1] += word
+        used += _length(word)
+    return lines
+
+
+def _lines(block: Block, width: int) -> Iterator[Line]:
     if isinstance(block, Heading):
-        yield from _wrapped(_rich(block.text, "bold"), console)
+        yield from _wrapped([span._replace(tone=span.tone or "strong") for span in spans(block.text)], width)
     elif isinstance(block, Paragraph):
-        yield from _wrapped(_rich(block.text), console)
+        yield from _wrapped(spans(block.text), width)
     elif isinstance(block, Items):
-        width = max((cell_len(marker.text) or 1 for marker, _ in block.items), default=0)
+        margin = _INDENT + max((len(marker.text) or 1 for marker, _ in block.items), default=0) + 1
         for marker, text in block.items:
-            lead = _rich(marker._replace(text=(marker.text or "-").rjust(width + _INDENT) + " "))
-            for k, line in enumerate(_wrapped(_rich(text), console, lead.cell_len)):
-                yield (RichText(" " * lead.cell_len) if k else lead) + line
+            lead = marker._replace(text=f"{marker.text or '-'} ".rjust(margin))
+            for k, line in enumerate(_wrapped(spans(text), width - margin)):
+                yield [Span(" " * margin) if k else lead, *line]
     elif isinstance(block, Table):
-        yield from _table(block, console)
+        yield from _table(block, width)
     elif isinstance(block, SideBySide):
-        yield from _side_by_side([list(_matrix(matrix, console)) for matrix in block.matrices], console.width)
+        yield from _side_by_side([list(_matrix(matrix, width)) for matrix in block.matrices], width)
 
 
-def _table(table: Table, console: Console) -> Iterator[RichText]:
-    rows = [
-        [RichText(header, "dim") for header in table.headers],
-        *([_rich(cell) for cell in row] for row in table.rows),
-    ]
-    widths = [max(cell.cell_len for cell in column) for column in zip(*rows, strict=True)]
-    if sum(widths) + 2 * len(widths) <= console.width:
-        # Nothing needs folding, and rich's own table takes longer over this than the solve does.
-        for row in rows:
-            for k, cell in enumerate(row):
-                cell.align("right" if k in table.numeric else "left", widths[k])
-            yield RichText("  ") + RichText("  ").join(row)
-        return
-    folded = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0), header_style="dim")
-    for k, header in enumerate(table.headers):
-        short = widths[k] <= console.width // len(widths) + 4
-        folded.add_column(
-            RichText(header),
-            justify="right" if k in table.numeric and short else "left",
-            overflow="fold",
-            no_wrap=short,
-        )
-    for row in rows[1:]:
-        folded.add_row(*row)
-    for line in console.render_lines(Padding(folded, (0, 0, 0, _INDENT), expand=False), pad=False):
-        yield RichText.assemble(*((segment.text, segment.style or "") for segment in line))
+def _table(table: Table, width: int) -> Iterator[Line]:
+    header: Sequence[Text] = [Span(text, "faint") for text in table.headers]
+    rows = [list(map(spans, row)) for row in (header, *table.rows)]
+    needed = [max(map(_length, column)) for column in zip(*rows, strict=True)]
+    # The widest columns fold, all to the same width.
+    most = next(
+        (it for it in range(min(width, max(needed)), 3, -1) if sum(min(it, own) + 2 for own in needed) <= width), 4
+    )
+    widths = [min(most, own) for own in needed]
+    for row in rows:
+        for parts in zip_longest(*map(_wrapped, row, widths), fillvalue=[]):
+            cells = (_padded(part, widths[k], k in table.numeric and needed[k] <= most) for k, part in enumerate(parts))
+            yield [span for cell in cells for span in (Span("  "), *cell)]
 
 
-def _marked(cell: Span, has_marks: bool) -> RichText:
-    before, after = MARKS.get(cell.tone, ("", ""))
-    return _rich(cell._replace(text=before + cell.text + (after or " " * has_marks)))
-
-
-def _matrix(matrix: Matrix, console: Console) -> Iterator[RichText]:
+def _matrix(matrix: Matrix, width: int) -> Iterator[Line]:
     """Columns that do not fit go into further blocks below."""
-    yield from (RichText("  ") + line for line in _wrapped(_rich(matrix.lead), console, _INDENT))
+    yield from ([Span("  "), *line] for line in _wrapped(spans(matrix.lead), width - _INDENT))
     has_marks = any(cell.tone in MARKS for row in matrix.cells for cell in row)
-    columns = [[_marked(cell, has_marks) for cell in column] for column in zip(*matrix.cells, strict=True)]
+
+    def shown(cell: Span) -> Span:
+        return Span(marked(cell) + " " * (has_marks and not MARKS.get(cell.tone, "  ")[1].strip()), cell.tone)
+
+    rows = [[Span(top, "faint") for top in matrix.cols], *matrix.cells] if matrix.cols else matrix.cells
+    columns = [list(map(shown, column)) for column in zip(*rows, strict=True)]
     captions = [plain(caption) for caption in matrix.rows or [""] * len(matrix.cells)]
-    if matrix.cols:
-        columns = [
-            [RichText(plain(top) + " " * has_marks, "dim"), *column]
-            for top, column in zip(matrix.cols, columns, strict=True)
-        ]
     margin = max(map(len, captions), default=0) + _INDENT
-    room, gap = console.width - margin - 4, 1 if has_marks else 2
-    widths = [max(cell.cell_len for cell in column) + gap for column in columns]
+    room, gap = width - margin - 4, 1 if has_marks else 2
+    widths = [min(room, max(_cells(cell.text) for cell in column) + gap) for column in columns]
     start = 0
     while start < len(columns):
         end = start + 1
         while end < len(columns) and sum(widths[start : end + 1]) <= room:
             end += 1
-        if start:
-            yield RichText()
+        yield from [[]] * bool(start)
         for i, caption in enumerate([None, *captions] if matrix.cols else captions):
-            line = RichText.assemble(((caption or "").rjust(margin), "dim"), "  " if caption is None else " |")
-            for column, width in zip(columns[start:end], widths[start:end], strict=True):
-                line += RichText(" " * (min(width, room) - column[i].cell_len or 0)) + column[i]
-            yield from _wrapped(line if caption is None or end < len(columns) else line + RichText(" |"), console)
+            folded = [
+                _wrapped([column[i]], own - 1)
+                for column, own in zip(columns[start:end], widths[start:end], strict=True)
+            ]
+            for k, parts in enumerate(zip_longest(*folded, fillvalue=[])):
+                line = [
+                    Span(("" if k else caption or "").rjust(margin), "faint"),
+                    Span("  " if caption is None else " |"),
+                ]
+                line += [
+                    span
+                    for part, own in zip(parts, widths[start:end], strict=True)
+                    for span in _padded(part, own, True)
+                ]
+                yield line if caption is None or end < len(columns) else [*line, Span(" |")]
         start = end
 
 
-def _side_by_side(parts: list[list[RichText]], width: int) -> Iterator[RichText]:
-    widths = [max(line.cell_len for line in part) for part in parts]
-    if len(parts) > 1 and sum(widths) + len(parts) <= width and len({len(part) for part in parts}) == 1:
+def _side_by_side(parts: list[list[Line]], width: int) -> Iterator[Line]:
+    widths = [max(map(_length, part)) + 1 for part in parts]
+    if len(parts) > 1 and sum(widths) <= width and len({len(part) for part in parts}) == 1:
         for lines in zip(*parts, strict=True):
-            for line, own in zip(lines, widths, strict=True):
-                line.align("left", own + 1)
-            yield RichText().join(lines)
+            yield [span for line, own in zip(lines, widths, strict=True) for span in _padded(line, own)]
         return
     for k, part in enumerate(parts):
-        yield from [RichText()] * bool(k) + part
+        yield from [[]] * bool(k) + part
