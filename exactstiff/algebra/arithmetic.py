@@ -15,7 +15,7 @@ from exactstiff.algebra import equations, evaluation, roots, solving
 from exactstiff.algebra.conversion import Converter
 from exactstiff.algebra.field import Field
 from exactstiff.algebra.tidy import to_sympy
-from exactstiff.algebra.values import ONE, ZERO, Number
+from exactstiff.algebra.values import ONE, ZERO, Number, is_rational
 
 if TYPE_CHECKING:
     from exactstiff.algebra.integration import Integrator
@@ -146,6 +146,8 @@ class ExactArithmetic(Arithmetic):
                 for angle in (named, -named, sympy.pi / 2 - named, named - sympy.pi / 2):
                     if self.is_zero(self.number(sympy.tan(angle, evaluate=False)) - slope):
                         return angle
+        if is_rational(slope) and abs(slope) not in (0, 1):
+            return self.sign(slope) * sympy.atan(self.expression(abs(slope)), evaluate=False)
         return sympy.atan(self.expression(slope))
 
     def matmul(self, left: Array, right: Array) -> Array:

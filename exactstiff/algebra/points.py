@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 FIRST_PRECISION = 128
 # Where no formal proof settles it, a number is zero once it is proven smaller than 2^-ZERO_BITS (about 10^-300).
 ZERO_BITS = 1000
+_NEGLIGIBLE = arb(2) ** -ZERO_BITS
 _LAST_PRECISION = 1 << 17
 
 
@@ -66,6 +67,13 @@ class Point:
         return None
 
     def to_float(self, number: Number) -> float:
+        if isinstance(number, Element):
+            if self not in number.known:
+                number.known[self] = self._to_float(number)
+            return float(number.known[self])
+        return self._to_float(number)
+
+    def _to_float(self, number: Number) -> float:
         close = self.approximate(number)
         if close is None:
             return math.nan
@@ -108,4 +116,4 @@ class Point:
 
 
 def _vanishes(ball: Ball) -> bool:
-    return bool(ball.contains(0) and ball.rad() < arb(2) ** -ZERO_BITS)
+    return bool(ball.contains(0) and ball.rad() < _NEGLIGIBLE)

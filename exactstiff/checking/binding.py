@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cache
 from itertools import product
 
 import sympy
@@ -138,12 +139,15 @@ def _checked(claim: Claim, number: int, solver: Solver, reading: Reading, layout
     exact = solver.structure.exact
     factor = exact.number(claim.factor.value) if claim.factor else ONE
     checked = Checked(claim, number, solver, layout, factor)
+    times_factor = cache(lambda value: exact.number(value) * factor)
     for position, printed in _printed(reading, layout):
         cell, value = layout.cell_at(*position), exact.number(printed.value)
-        slacks = [exact.number(slack) * factor for slack in printed.slacks]
+        slacks = list(map(times_factor, printed.slacks))
         slacks += [exact.number(slack) * value for slack in claim.factor.slacks] if claim.factor and value else []
         row, col = (*(k + 1 for k in position), 1, 1)[:2]
-        entry = Entry(checked, row, col, position, cell, printed, solver.value(cell), value * factor, slacks)
+        entry = Entry(
+            checked, row, col, position, cell, printed, solver.value(cell), times_factor(printed.value), slacks
+        )
         if not entry.truth.is_defined:
             raise InputError(
                 f"{entry.name} is undefined: nothing in the structure determines it. "

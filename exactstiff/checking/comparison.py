@@ -24,8 +24,8 @@ class Comparison:
         ]
 
     @cached_property
-    def _limits(self) -> Array:
-        return np.array([entry.limits for entry in self.entries]).T
+    def _limits(self) -> tuple[Array, ...]:
+        return tuple(np.array([entry.limits for entry in self.entries]).T.copy())
 
     def predicted(self, graph: Graph) -> Array:
         values = np.empty(len(self.entries))

@@ -47,6 +47,7 @@ class Diagnosis:
         self._checked, self._worlds, self._settings = checked, worlds, conventions
         self._graph, self._others = checked.solver.floats, others
         self._kinds = {step.kind for step in checked.steps}
+        self._is_solved = "K_uu_inv" in ancestors(checked.steps[0].kind)
         self._witnesses = [it for other in others for it in other.entries if it.cell.step in checked.steps]
         self._entries = checked.entries + self._witnesses
         self._comparison = Comparison(self._entries)
@@ -75,7 +76,11 @@ class Diagnosis:
         self._by_common_ratio()
         if len(self._open) == len(self._checked.slips):
             self._give(self._open, settings.missing_factor(self._checked))
-        self._by_whole_mistakes(is_direct=False)
+        # A mistake before the solve spoils nearly all that comes out of it.
+        if not self._is_solved or 2 * sum(it.is_wrong for it in self._entries) >= sum(
+            bool(it.truth.at_sample) for it in self._entries
+        ):
+            self._by_whole_mistakes(is_direct=False)
         for entry in self._open:
             if entry.explanation is None:
                 self._by_entry(entry)
@@ -115,8 +120,7 @@ class Diagnosis:
 
     def _mistakes(self) -> Iterator[Mistake]:
         g, step, members = self._graph, self._checked.steps[0], self._members()
-        is_solved = "K_uu_inv" in ancestors(step.kind)
-        everyone = tuple(g.model.members)
+        is_solved, everyone = self._is_solved, tuple(g.model.members)
         groups: list[tuple[str, ...]] = [(name,) for name in members]
         if len(everyone) > 1 and (is_solved or step.kind not in MEMBER_STEPS) and len(everyone) <= _MEMBERS_SEARCHED:
             groups.append(everyone)

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 from functools import cache
+from itertools import islice
+
+import numpy as np
 
 from exactstiff.analysis.steps import ancestors
 from exactstiff.checking.comparison import Comparison
@@ -31,11 +34,12 @@ class _Follower:
         self._values = cache(lambda world: self._comparison.predicted(worlds.graph(world)))
 
     def run(self) -> None:
-        checked, tried = self._checked, []
-        for world in self._worlds.candidates(checked, with_faults=bool(checked.slips)):
-            tried.append(world)
-            if self._explain(world, to_the_digit=True) and not self._open.any():
-                return
+        checked, tried = self._checked, list[World]()
+        candidates = self._worlds.candidates(checked)
+        # In growing batches: the first world is usually the one, and otherwise there are many to rule out.
+        while self._open.any() and (batch := list(islice(candidates, 1 + 2 * len(tried)))):
+            tried += batch
+            self._try(batch, to_the_digit=True)
             if not self._names_sources and len(tried) > 1 and not checked.slips:
                 break
         for entry in self._comparison.where(self._open):
@@ -47,12 +51,18 @@ class _Follower:
             for world in self._worlds.with_unprinted_rounding(checked, digits):
                 if self._open.any() and not self._is_contradicted(world, by_any_digit=True):
                     self._explain(world, to_the_digit=True)
-        for number, world in enumerate(tried):
-            if self._open.any() and (number < _WORLDS_FOR_NEAR_MISSES or not world.is_sound):
-                self._explain(world, to_the_digit=False)
+        likely = [world for k, world in enumerate(tried) if k < _WORLDS_FOR_NEAR_MISSES or not world.is_sound]
+        self._try(likely, to_the_digit=False)
 
-    def _explain(self, world: World, to_the_digit: bool) -> bool:
-        """Give a verdict to the open entries that this world accounts for, and say whether there were any."""
+    def _try(self, worlds: list[World], to_the_digit: bool) -> None:
+        if worlds and self._open.any():
+            fits = self._comparison.shows if to_the_digit else self._comparison.is_near
+            for world, matches in zip(worlds, fits(np.array(list(map(self._values, worlds)))), strict=True):
+                if (matches & self._open).any():
+                    self._explain(world, to_the_digit)
+
+    def _explain(self, world: World, to_the_digit: bool) -> None:
+        """Give a verdict to the open entries that this world accounts for."""
         comparison = self._comparison
         fits = comparison.shows if to_the_digit else comparison.is_near
         matched = comparison.where(self._open & fits(self._values(world)))
@@ -60,7 +70,7 @@ class _Follower:
         if doubtful and self._is_contradicted(world):
             matched = [entry for entry in matched if entry not in doubtful]
         if not matched:
-            return False
+            return
         carried = (
             []
             if world.is_sound
@@ -76,7 +86,6 @@ class _Follower:
         if self._names_sources and drifting and not world.rounding:
             self._name_sources(drifting, world)
         self._open &= ~comparison.mask(carried + drifting)
-        return True
 
     def _is_contradicted(self, world: World, by_any_digit: bool = False) -> bool:
         """Whether entries that are right show that the source did not work this way."""

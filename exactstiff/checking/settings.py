@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+import numpy as np
 from sympy import Expr
 
 from exactstiff.algebra.printing import readable
@@ -11,7 +12,7 @@ from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.steps import MEMBER_STEPS
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.binding import bind
-from exactstiff.checking.records import SLIP, Checked, Entry, Explanation
+from exactstiff.checking.records import SLIP, Checked, Entry, Explanation, is_near
 from exactstiff.errors import ExactStiffError
 from exactstiff.model.types import ROTATIONS, Convention
 
@@ -22,6 +23,9 @@ class Settings:
     def __init__(self, structure: Structure) -> None:
         self._model = structure.model
         self._structures: dict[Convention, Structure] = {}
+        turning = [getattr(load, "components", {}) for load in self._model.loads]
+        turning += [support.settlements for support in self._model.supports.values()]
+        self._has_moments = any("rz" in components for components in turning)
 
     def other_convention(self, checked: Checked, others: Sequence[Checked]) -> tuple[Explanation | None, bool]:
         """The setting under which the claim would pass, and whether it would fail one of the others that now pass."""
@@ -35,7 +39,9 @@ class Settings:
             if (reorder and not can_reorder) or (turn and not can_turn):
                 continue
             other = Convention(own.by_kind != reorder, own.clockwise != turn)
-            if (not reorder and _passes_turned(checked)) or self._passes_under(checked, other):
+            # Without applied moments, a convention can only move values about and change their signs.
+            is_worth_solving = (turn and self._has_moments) or (reorder and _has_right_sizes(checked))
+            if (not reorder and _passes_turned(checked)) or (is_worth_solving and self._passes_under(checked, other)):
                 setting = " and ".join([order] * reorder + [moments] * turn)
                 way = " and ".join(["in the other member order"] * reorder + ["with moments of the other sign"] * turn)
                 sentence = f"{name} would pass {way}; if the source works so, put {setting} under [convention]"
@@ -53,6 +59,11 @@ class Settings:
             return False
         pairs = zip(checked.entries, other.entries, strict=False)
         return len(other.entries) == len(checked.entries) and all(a.is_near(b.truth.at_sample) for a, b in pairs)
+
+
+def _has_right_sizes(checked: Checked) -> bool:
+    sizes = np.abs(np.concatenate([np.ravel(checked.solver.floats.value(step)) for step in checked.steps] + [[0.0]]))
+    return all(is_near(entry.limits, np.copysign(sizes, entry.claimed)).any() for entry in checked.slips)
 
 
 def _passes_turned(checked: Checked) -> bool:

@@ -7,7 +7,7 @@ A world is one guess at which printed figures were used, and by which route.
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
-from itertools import chain, product
+from itertools import chain, product, tee
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,6 +81,7 @@ class Worlds:
         self._printed: list[Figures] = []
         self._mistakes: list[tuple[Entry, tuple[Override, ...]]] = []
         self._deeper: list[tuple[Entry, tuple[Override, ...]]] = []
+        self._candidates: dict[Checked, Iterator[World]] = {}
         self._figures = cache(self._make_figures)
         self._override = cache(_printed_override)
         self._rounding = cache(lambda step, digits: Override(step, partial(_rounded, digits)))
@@ -117,8 +118,14 @@ class Worlds:
         earlier = [it for it in self._printed if it.step not in checked.steps and _reaches(it.step, checked)]
         return World(tuple(earlier), _reaching(self._mistakes, checked))
 
-    def candidates(self, checked: Checked, with_faults: bool = True) -> Iterator[World]:
-        """The likeliest first. Without `with_faults`, slips count only in the first."""
+    def candidates(self, checked: Checked) -> Iterator[World]:
+        """The likeliest first. For a claim that passes anyway, slips count only in the first."""
+        if checked not in self._candidates:
+            self._candidates[checked] = self._make_candidates(checked, bool(checked.slips))
+        self._candidates[checked], own = tee(self._candidates[checked])
+        return own
+
+    def _make_candidates(self, checked: Checked, with_faults: bool) -> Iterator[World]:
         printed, deeper = self.as_printed(checked), _reaching(self._deeper, checked)
         cells = {entry.cell for entry in checked.entries}
         same_step = (figures for figures in self._printed if figures.step in checked.steps)
@@ -126,7 +133,8 @@ class Worlds:
         if not (copies or deeper) and all(figures.is_exact for figures in printed.figures):
             return
         seen, kinds = {World()}, frozenset(step.kind for step in checked.steps)
-        for figures, mistakes in self._selections(printed, copies, deeper, with_faults):
+        for selected, mistakes in self._selections(printed, copies, deeper, with_faults):
+            figures = _unshadowed(kinds, selected, None)
             for route in _routes(kinds, figures, bool(mistakes)):
                 world = World(_unshadowed(kinds, figures, route), mistakes, route)
                 if world not in seen and (mistakes or not all(it.is_exact for it in world.figures)):
@@ -233,7 +241,9 @@ def _rounded(digits: int, _: Graph, computed: Any) -> Any:
     return (np.sign(values) * np.floor(np.abs(values) * scale + 0.5 + 1e-9) / scale)[()]
 
 
-def _unshadowed(kinds: frozenset[str], groups: tuple[Figures, ...], routes: frozenset[str]) -> tuple[Figures, ...]:
+def _unshadowed(
+    kinds: frozenset[str], groups: tuple[Figures, ...], routes: frozenset[str] | None
+) -> tuple[Figures, ...]:
     """Without the figures that only lead to a step that is itself printed whole, so that equal worlds look equal."""
     whole = (
         frozenset(it.step.kind for it in groups if it.is_whole and not it.step.owner)

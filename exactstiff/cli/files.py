@@ -1,7 +1,6 @@
 """Writing results so that nothing is lost."""
 
 import os
-import secrets
 import shutil
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
@@ -23,7 +22,7 @@ def write_files(files: Mapping[Path, bytes], inputs: Iterable[Path]) -> None:
             if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
                 raise InputError("cannot be written: it is not a file that may be changed", Place(str(path)))
             target.parent.mkdir(parents=True, exist_ok=True)
-            staged[target] = target.with_name(f".{secrets.token_hex(6)}.tmp")
+            staged[target] = target.with_name(f".{os.urandom(6).hex()}.tmp")
             staged[target].write_bytes(content)
             if target.exists():
                 shutil.copymode(target, staged[target])

@@ -4,6 +4,7 @@ flint holds the interpreter for the whole of a long solve, so no thread or signa
 show progress or stop it. The command itself stays light: only a worker imports SymPy.
 """
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -60,6 +61,8 @@ def _serve(connection: Connection) -> None:
     # Starting a pool of threads takes longer than any solve of textbook size, and workers would compete for cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _listeners[:] = [connection.send]
+    import_module("exactstiff.cli.delivery")
+    gc.freeze()
     while True:
         try:
             task = connection.recv()
@@ -94,9 +97,26 @@ class _Worker:
     status: Status = field(default_factory=Status)
 
 
+def _start() -> _Worker:
+    context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
+    ours, theirs = context.Pipe()
+    process = context.Process(target=_serve, args=(theirs,), daemon=True)
+    process.start()
+    theirs.close()
+    return _Worker(process, ours)
+
+
+_early: list[_Worker] = []
+
+
+def start_early() -> None:
+    """So that a worker imports SymPy while the command is still reading its arguments."""
+    _early.append(_start())
+
+
 class Pool:
     def __init__(self) -> None:
-        self._idle: list[_Worker] = []
+        self._idle: list[_Worker] = [_early.pop() for _ in _early[:]]
         self._busy: dict[Any, _Worker] = {}
 
     def __enter__(self) -> "Pool":
@@ -105,14 +125,6 @@ class Pool:
     def __exit__(self, *_: object) -> None:
         for worker in (*self._idle, *self._busy.values()):
             worker.process.kill()
-
-    def _start(self) -> _Worker:
-        context: Any = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
-        ours, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(theirs,), daemon=True)
-        process.start()
-        theirs.close()
-        return _Worker(process, ours)
 
     def run(
         self,
@@ -127,7 +139,7 @@ class Pool:
         for number in range(len(tasks)):
             while number not in finished:
                 while waiting and len(self._busy) < min(width or len(tasks), cores()):
-                    worker = self._idle.pop() if self._idle else self._start()
+                    worker = self._idle.pop() if self._idle else _start()
                     worker.number, task = waiting.popleft()
                     worker.started, worker.status = None, Status()
                     worker.connection.send(task)

@@ -186,7 +186,13 @@ def inverse(operand: Operand) -> Operand:
 
 
 def apply(function: type, argument: Operand, gives_angle: bool) -> Operand:
-    value = function(argument.value)
+    # SymPy would first build its table of special angles, none of which has such a tangent.
+    is_plain = function is sympy.atan and argument.value.is_Rational and abs(argument.value) not in (0, 1)
+    value = (
+        sympy.sign(argument.value) * function(abs(argument.value), evaluate=False)
+        if is_plain
+        else function(argument.value)
+    )
     outside = function in (sympy.asin, sympy.acos) and argument.value.is_Rational and abs(argument.value) > 1
     if outside or value.has(*_NOT_REAL):
         raise InputError(f"{function.__name__}({argument.value}) is not a real number")
