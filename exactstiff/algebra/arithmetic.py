@@ -11,11 +11,11 @@ import sympy
 from numpy.typing import NDArray
 from sympy import Expr, Symbol
 
-from exactstiff.algebra import equations, evaluation, roots, solving
+from exactstiff.algebra import equations, evaluation, force_method, roots, solving
 from exactstiff.algebra.conversion import Converter
 from exactstiff.algebra.field import Field
 from exactstiff.algebra.tidy import to_sympy
-from exactstiff.algebra.values import ONE, ZERO, Number, is_rational
+from exactstiff.algebra.values import ONE, ZERO, Certified, Element, Number, common_denominator, is_rational
 
 if TYPE_CHECKING:
     from exactstiff.algebra.integration import Integrator
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 Array = NDArray[Any]
 
 _ROUNDING_NOISE = 1e-11
+_LONG_VECTOR = 24
 
 
 class Arithmetic(ABC):
@@ -82,15 +83,24 @@ class ExactArithmetic(Arithmetic):
         self.field = Field()
         self._convert = Converter(self.field)
         self._closed_form = closed_form
+        self._expressions: dict[Element, Expr] = {}
 
     def number(self, expression: Expr) -> Number:
         return self._convert(expression)
 
     def expression(self, number: Number) -> Expr | None:
-        return to_sympy(self.field, number)
+        if not isinstance(number, Element):
+            return to_sympy(self.field, number)
+        if number not in self._expressions:
+            self._expressions[number] = to_sympy(self.field, number)
+        return self._expressions[number]
 
     def is_zero(self, number: Number) -> bool:
         return self.field.is_zero(number)
+
+    def may_be_zero(self, number: Number) -> bool:
+        """Exact for a closed form. Of certified digits, whether their first enclosure holds zero."""
+        return self.field.signs.sample.encloses_zero(number) if isinstance(number, Certified) else self.is_zero(number)
 
     def sign(self, number: Number) -> int:
         return self.field.signs.of(number)
@@ -151,6 +161,10 @@ class ExactArithmetic(Arithmetic):
         return sympy.atan(self.expression(slope))
 
     def matmul(self, left: Array, right: Array) -> Array:
+        if right.ndim == 1 and len(right) > _LONG_VECTOR and all(map(is_rational, right)):
+            # Over one denominator, a long solution needs a gcd for each row, not one for each term.
+            below = common_denominator(right)
+            return self.array([it / below for it in self.matmul(left, (right * below)[:, None])[:, 0]])
         if right.ndim == 1:
             return self.matmul(left, right[:, None])[:, 0]
         dot = self.field.dot
@@ -170,6 +184,13 @@ class ExactArithmetic(Arithmetic):
             return self.solve(matrix, right[:, None])[:, 0]
         rows = solving.solve(self.field, sparse_rows(matrix), right.tolist(), self._closed_form)
         return self.array(rows).reshape(right.shape)
+
+    def solve_factored(self, rows: list[dict[int, Number]], diagonal: list[Number], right: Array) -> Array:
+        """For the matrix Bᵀ D B, given the rows of a rational B."""
+        solution = force_method.solve(
+            self.field, rows, diagonal, right.reshape(len(right), -1).tolist(), self._closed_form
+        )
+        return self.array(solution).reshape(right.shape)
 
 
 class FloatArithmetic(Arithmetic):

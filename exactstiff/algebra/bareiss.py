@@ -5,6 +5,9 @@ r² = n is put in at the end; only the determinant has to be tested for zero aft
 """
 
 from functools import reduce
+from math import comb
+
+from flint import fmpz_mat
 
 from exactstiff.algebra.echelon import Row
 from exactstiff.algebra.field import Field
@@ -12,6 +15,9 @@ from exactstiff.algebra.values import ZERO, Number, Polynomial
 
 # Products of two terms. This many take a few seconds, and give an answer already far too long to read.
 _WORK_LIMIT = 150_000_000
+# The estimate made before starting is rough, so it only turns away what is far past that.
+_MOST_TERMS = 3000
+_BITS_IN_A_TERM = 150
 
 PolynomialRow = dict[int, Polynomial]
 
@@ -19,6 +25,8 @@ PolynomialRow = dict[int, Polynomial]
 def solve(field: Field, matrix: list[Row], right: list[list[Number]], bounded: bool) -> list[list[Number]] | None:
     """None if `bounded` and the closed form would be too large."""
     size, count = len(matrix), len(right[0])
+    if bounded and _expected_terms(field, matrix) > _MOST_TERMS:
+        return None
     rows, load_scales = _polynomial_rows(field, matrix, right)
     pivots = _eliminate(rows, size, field.ring.constant(1), _WORK_LIMIT if bounded else None)
     if pivots is None:
@@ -40,6 +48,16 @@ def solve(field: Field, matrix: list[Row], right: list[list[Number]], bounded: b
                 quotient = field.rationalise_cheaply(field.reduce(numerator), field.reduce(determinant))
                 solution[i][k] = field.quotient(*quotient) * load_scales[k]
     return solution
+
+
+def _expected_terms(field: Field, matrix: list[Row]) -> int:
+    """Of the determinant: the monomials in the k ratios between an entry's terms, up to half the size in degree."""
+    ratios = set()
+    for value in {value for row in matrix for value in row.values()}:
+        first, *others = field.parts(value)[0].monoms()
+        ratios |= {tuple(a - b for a, b in zip(other, first, strict=True)) for other in others}
+    count = fmpz_mat(list(map(list, ratios))).rank() if ratios else 0
+    return comb(len(matrix) // 2 + count, count)
 
 
 def _polynomial_rows(
@@ -94,6 +112,7 @@ def _eliminate(
         touched = [i for i, (other, _) in waiting.items() if column in other]
         if work is not None:
             cost = sum(map(len, row.values())) * sum(2 * len(waiting[i][0][column]) for i in touched)
+            cost *= 1 + previous.leading_coefficient().height_bits() // _BITS_IN_A_TERM
             work -= cost
             # Terms only grow, so each remaining step costs at least about as much as this one.
             if work < cost * (len(waiting) - 1):

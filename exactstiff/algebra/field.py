@@ -142,8 +142,7 @@ class Field:
         plain: Number = ZERO
         by_denominator: list[list[Polynomial]] = []
         for left, right in pairs:
-            kinds = (type(left), type(right))
-            if Certified in kinds or Element not in kinds:
+            if (type(left) is fmpq and type(right) is fmpq) or not _is_closed_product(left, right):
                 plain += left * right
                 continue
             (a, b), (c, d) = self.parts(left), self.parts(right)
@@ -205,3 +204,8 @@ class Field:
             factors = (self.quotient(self.variable(index)) ** exponent for index, exponent in powers)
             self._monomials[powers] = math.prod(factors, start=ONE)
         return self._monomials[powers]
+
+
+def _is_closed_product(left: Number, right: Number) -> bool:
+    kinds = (type(left), type(right))
+    return Element in kinds and Certified not in kinds

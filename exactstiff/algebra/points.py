@@ -54,6 +54,11 @@ class Point:
                 return 0
         return None
 
+    def encloses_zero(self, number: Number) -> bool:
+        return bool(
+            next((ball for ball in self._narrowing(number, FIRST_PRECISION) if ball.is_finite()), arb(1)).contains(0)
+        )
+
     def approximate(self, number: Number, bits: int = 64) -> Number | None:
         """A rational with at least this many correct leading bits, or None where there is no real value."""
         if isinstance(number, fmpq | int):

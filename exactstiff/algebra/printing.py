@@ -43,7 +43,8 @@ def over_one_denominator(expression: Expr) -> Expr:
     if expression.is_Add:
         denominator = math.lcm(*(int(term.as_coeff_Mul()[0].q) for term in expression.args))
         if denominator > 1:
-            return sympy.Mul(sympy.Rational(1, denominator), expression * denominator, evaluate=False)
+            whole = sympy.Add(*(term * denominator for term in expression.args), evaluate=False)
+            return sympy.Mul(sympy.Rational(1, denominator), whole, evaluate=False)
     return expression
 
 

@@ -14,6 +14,8 @@ from exactstiff.algebra.field import Field
 from exactstiff.algebra.values import ONE, Element, Number
 
 _AFFORDABLE_UNKNOWNS = 700
+# Each result has a term for every product of these; nobody can read more.
+_MOST_ROOTS = 5
 Exponents = tuple[int, ...]
 
 
@@ -25,7 +27,8 @@ class Basis:
     independent: list[int]
 
     def is_affordable(self, size: int) -> bool:
-        return not self.independent or size << len(self.independent) <= _AFFORDABLE_UNKNOWNS
+        roots = len(self.independent)
+        return not roots or (roots <= _MOST_ROOTS and size << roots <= _AFFORDABLE_UNKNOWNS)
 
     @cached_property
     def products(self) -> list[int]:

@@ -1,14 +1,16 @@
 """Exact numbers as SymPy expressions in the form a book would print. Nothing here calls `simplify`."""
 
-from collections.abc import Iterable
-from functools import reduce
+from collections.abc import Iterable, Sequence
+from functools import cmp_to_key, lru_cache, reduce
+from typing import Any
 
 import mpmath
 import sympy
 from flint import fmpq
 from sympy import Expr
+from sympy.polys.matrices import DomainMatrix
 
-from exactstiff.algebra.field import Field
+from exactstiff.algebra.field import Field, Generator
 from exactstiff.algebra.values import ONE, Certified, Element, Number, Polynomial
 
 _FACTORED_TERMS = 2000
@@ -33,13 +35,48 @@ def to_sympy(field: Field, number: Number) -> Expr | None:
 
 
 def polynomial_to_sympy(field: Field, polynomial: Polynomial) -> Expr:
-    used = [(field.slot(index), field.generators[index].expression) for index in field.used(polynomial)]
-    return sympy.Add(
-        *(
-            sympy.Mul(_rational(coefficient), *(base ** int(exponents[slot]) for slot, base in used if exponents[slot]))
-            for exponents, coefficient in polynomial.terms()
-        )
-    )
+    used = [(field.slot(index), field.generators[index]) for index in field.used(polynomial)]
+    terms = [(_rational(coefficient), exponents) for exponents, coefficient in polynomial.terms()]
+
+    def factors(exponents: Sequence[int], among: Iterable[tuple[int, Generator]]) -> list[Expr]:
+        return [_power(it.expression, int(exponents[slot])) for slot, it in among if exponents[slot]]
+
+    if not all(it.is_symbol or it.is_integer_root for _, it in used):
+        return sympy.Add(*(sympy.Mul(coefficient, *factors(exponents, used)) for coefficient, exponents in terms))
+    symbols, roots = ([pair for pair in used if pair[1].is_symbol == wanted] for wanted in (True, False))
+    rows = [
+        (number, factors(exponents, symbols) + _one_root(*factors(exponents, roots))) for number, exponents in terms
+    ]
+    return _sum_of_unlike_terms(rows)
+
+
+@lru_cache(maxsize=1 << 12)
+def _power(base: Expr, exponent: int) -> Expr:
+    return base**exponent
+
+
+def _one_root(*roots: Expr) -> list[Expr]:
+    return [sympy.Mul(*roots)] if roots else []
+
+
+def _sum_of_unlike_terms(terms: list[tuple[Expr, list[Expr]]]) -> Expr:
+    """What Add and Mul would give, put straight into their order: they search every term for something to combine."""
+    in_order = cmp_to_key(sympy.Basic.compare)
+    rank = {factor: k for k, factor in enumerate(sorted({it for _, factors in terms for it in factors}, key=in_order))}
+    constants: list[Expr] = []
+    products: list[Expr] = []
+    for number, factors in terms:
+        parts = [number] * (number != 1) + sorted(factors, key=rank.__getitem__)
+        (products if factors else constants).append(sympy.Mul(*parts, evaluate=False))
+    return sympy.Add(*constants, *sorted(products, key=in_order), evaluate=False)
+
+
+def rational_matrix(numbers: Sequence[Number], height: int) -> Any:
+    """SymPy keeps such a matrix in flint's rationals itself; by way of its own, each long entry would cost a gcd."""
+    width = len(numbers) // height
+    entries = [it if isinstance(it, sympy.QQ.dtype) else sympy.QQ(int(fmpq(it).p), int(fmpq(it).q)) for it in numbers]
+    rows = [entries[i * width : (i + 1) * width] for i in range(height)]
+    return DomainMatrix(rows, (height, width), sympy.QQ).to_Matrix().as_immutable()
 
 
 def smallest_form(field: Field, number: Number) -> Number:

@@ -7,10 +7,10 @@ polynomials in a field's generators. A `Certified` has no closed form, only as m
 from __future__ import annotations
 
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from flint import ctx, fmpq
+from flint import ctx, fmpq, fmpz
 
 if TYPE_CHECKING:
     from exactstiff.algebra.field import Field
@@ -34,6 +34,14 @@ def rational(numerator: int, denominator: int = 1) -> Number:
 
 def is_rational(value: Number) -> bool:
     return isinstance(value, fmpq | int)
+
+
+def common_denominator(rationals: Iterable[Number]) -> Number:
+    below = fmpz(1)
+    for value in map(fmpq, rationals):
+        if below % value.q:
+            below = below.lcm(value.q)
+    return fmpq(below)
 
 
 def multiply_powers(left: Powers | None, right: Powers | None, exponent: int = 1) -> Powers | None:

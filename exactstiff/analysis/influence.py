@@ -56,5 +56,5 @@ def _piece(unloaded: Structure, reference: Reference, member: str, start: Expr, 
     samples[x] = sample.approximate(exact.number((4 * start + 3 * end) / 7))
     solver = Solver(Structure(replace(model, loads=(load,), symbols=(*model.symbols, x)), samples=samples))
     formula = solver.value(solver.catalogue.layouts(reference)[0].cell_at())
-    bounds = (Value(exact, exact.number(bound), exact.to_float(exact.number(bound))) for bound in (start, end))
+    bounds = (Value(exact, exact.number(bound)) for bound in (start, end))
     return Piece(next(bounds), next(bounds), formula)

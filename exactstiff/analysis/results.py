@@ -1,7 +1,7 @@
 """Immutable results: one value, and a named quantity made of them."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -12,20 +12,26 @@ from sympy import Expr
 
 from exactstiff.algebra import printing, tidy
 from exactstiff.algebra.arithmetic import ExactArithmetic
-from exactstiff.algebra.values import Certified, Number
+from exactstiff.algebra.values import ONE, Certified, Number, is_rational
 
 DOUBLE_DIGITS = 16
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Value:
     """One exact number, beside the floating-point path's result for it."""
 
     arithmetic: ExactArithmetic = field(repr=False)
     # None where the structure leaves the value undefined.
     number: Number | None
-    # With any symbols at their sample values.
-    floating: float
+    # Works out the floating-point path's result, which many callers never ask for.
+    _floating: Callable[[], float] = field(default=lambda: math.nan, repr=False)
+
+    @cached_property
+    def floating(self) -> float:
+        """With any symbols at their sample values."""
+        with np.errstate(all="ignore"):
+            return float(self._floating())
 
     @property
     def is_defined(self) -> bool:
@@ -44,6 +50,8 @@ class Value:
         """A constant and the product of symbols that it multiplies, where the value has that form."""
         if self.number is None:
             return None
+        if is_rational(self.number):
+            return self.number, ONE
         exact_field = self.arithmetic.field
         number = (
             self.number if exact_field.powers(self.number) is not None else tidy.smallest_form(exact_field, self.number)
@@ -94,7 +102,7 @@ class Value:
     def over(self, factor: Number) -> "Value":
         if factor == 1 or self.number is None:
             return self
-        return Value(self.arithmetic, self.number / factor, self.floating / self.arithmetic.to_float(factor))
+        return Value(self.arithmetic, self.number / factor, lambda: self.floating / self.arithmetic.to_float(factor))
 
 
 class Displayed:
@@ -127,6 +135,8 @@ class Quantity(Displayed):
     def exact(self) -> Any:
         if any(value.is_certified for value in self._values):
             return None
+        if self.shape and self._values and all(is_rational(value.number) for value in self._values):
+            return tidy.rational_matrix([value.number for value in self._values], self.shape[0])
         entries = [value.exact if value.is_defined else sympy.nan for value in self._values]
         return sympy.ImmutableMatrix(*(*self.shape, 1)[:2], entries) if self.shape else entries[0]
 

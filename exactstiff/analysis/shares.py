@@ -1,7 +1,5 @@
 """The sum that makes one entry of the structure matrix or the load vector."""
 
-import math
-
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.assembly import member_share, sum_by_label
 from exactstiff.analysis.graph import Graph
@@ -30,7 +28,7 @@ def shares(g: Graph, cell: Cell) -> list[tuple[str, Value]]:
         parts.append(
             (JOINT_LOADS, exact.field.dot(zip(weights[0], sum_by_label(g, g.get("joint_loads")), strict=True)))
         )
-    return [(name, Value(exact, part, math.nan)) for name, part in parts if not exact.is_zero(part)]
+    return [(name, Value(exact, part)) for name, part in parts if not exact.is_zero(part)]
 
 
 def _weights(g: Graph, part: str, at: int) -> Array:

@@ -6,13 +6,15 @@ from exactstiff.analysis.assembly import gather, sum_by_label
 from exactstiff.analysis.constraints import spring_forces
 from exactstiff.analysis.graph import Graph, rule
 from exactstiff.analysis.member_steps import axial, tension_forces
+from exactstiff.analysis.nearly_determinate import solve_truss
 from exactstiff.analysis.node_axes import member_to_labelled, node_to_global
 from exactstiff.analysis.steps import LEFT_OPEN, REACTIONS_FROM_MEMBERS, SOLVE_BY_INVERSE
 
 
 def _solve(g: Graph, right: Array) -> Array:
     try:
-        return g.arithmetic.solve(g.get("K_uu"), right)
+        quick = solve_truss(g, right)
+        return g.arithmetic.solve(g.get("K_uu"), right) if quick is None else quick
     except ZeroDivisionError:
         raise mechanisms.describe(g.structure) from None
 

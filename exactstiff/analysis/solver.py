@@ -1,8 +1,7 @@
 """A structure under one load case: values by name, and the facts that a report states about the solution."""
 
-import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import product
 from typing import Any, cast
 
@@ -40,7 +39,6 @@ class Solver:
         self.floats = structure.float_graph.under(case)
         self.is_verified = False
         self._values: dict[Cell, Value] = {}
-        self._distinct: dict[tuple[object, float], Value] = {}
 
     def verify(self) -> None:
         """Solve, and check the solution. Raises MechanismError where there is none."""
@@ -54,20 +52,16 @@ class Solver:
 
     def value(self, cell: Cell) -> Value:
         if cell not in self._values:
-            value = self._value(cell)
-            # Equal entries, as in a symmetric matrix, share the work of printing them.
-            self._values[cell] = self._distinct.setdefault((value.number, value.floating), value)
+            self._values[cell] = self._value(cell)
         return self._values[cell]
 
     def _value(self, cell: Cell) -> Value:
-        structure = self.structure
         number = read(self.exact, cell)
         if "d_u" in ancestors(cell.step.kind):
             self.verify()
             if self._is_open(cell):
-                return Value(structure.exact, None, math.nan)
-        with np.errstate(all="ignore"):
-            return Value(structure.exact, number, float(read(self.floats, cell)))
+                return Value(self.structure.exact, None)
+        return Value(self.structure.exact, number, partial(read, self.floats, cell))
 
     def _is_open(self, cell: Cell) -> bool:
         if not self.structure.leaves_anything_open:
@@ -99,7 +93,7 @@ class Solver:
     def _function(self, name: str, member: str, function: str) -> Function:
         x, exact = self.model.position, self.structure.exact
         starts = piece_starts(self.structure, member, function, self.case)
-        bounds = [Value(exact, exact.number(start), self.floats.arithmetic.number(start)) for start in starts]
+        bounds = [Value(exact, exact.number(start)) for start in starts]
         bounds.append(self.value(Cell(self.exact.step("length", member))))
         cells = [Cell(self.exact.step("curve_value", member, Station(function, x, start, 1))) for start in starts]
         pieces = tuple(map(Piece, bounds, bounds[1:], map(self.value, cells)))

@@ -6,7 +6,7 @@ from functools import partial
 from sympy import Expr
 
 from exactstiff.algebra.arithmetic import ExactArithmetic
-from exactstiff.algebra.values import Number
+from exactstiff.algebra.values import Number, is_rational
 from exactstiff.errors import InputError, Place, Problem
 from exactstiff.members.geometry import cross
 from exactstiff.model.structure import DistributedLoad, JointLoad, Load, Member, Model, PointLoad, StrainLoad, Support
@@ -43,6 +43,8 @@ def _assume(exact: ExactArithmetic, positive: Expr) -> None:
 
 
 def can_be_positive(exact: ExactArithmetic, value: Number) -> bool:
+    if is_rational(value):
+        return bool(value > 0)
     return exact.field.signs.prefer_positive(value) and exact.sign(value) > 0
 
 

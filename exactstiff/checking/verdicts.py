@@ -19,11 +19,12 @@ def judge(checked: Checked, tolerance: Number) -> None:
         if abs(entry.truth.at_sample) > abs(leader.truth.at_sample):
             largest[_sort(entry)] = entry
     overall = max((abs(entry.truth.at_sample) for entry in checked.entries), default=0.0)
-    judged: dict[tuple[int, str], Entry] = {}
+    # Equal entries, as in a symmetric matrix, are judged once.
+    judged: dict[tuple[Number, str], Entry] = {}
     for entry in checked.entries:
         leader = entry if _sort(entry) is None else largest[_sort(entry)]
         entry.largest = abs(leader.truth.at_sample) or overall
-        twin = judged.setdefault((id(entry.truth), entry.printed.text), entry)
+        twin = judged.setdefault((entry.truth.number, entry.printed.text), entry)
         if twin is entry or twin.cell.step != entry.cell.step or twin.printed != entry.printed:
             _judge_entry(entry, leader.truth.number, tolerance)
         else:

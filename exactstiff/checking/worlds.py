@@ -84,7 +84,8 @@ class Worlds:
         self._candidates: dict[Checked, Iterator[World]] = {}
         self._figures = cache(self._make_figures)
         self._override = cache(_printed_override)
-        self._rounding = cache(lambda step, digits: Override(step, partial(_rounded, digits)))
+        self._rounding = cache(lambda step, *how: Override(step, partial(self._rounded, *how)))
+        self._met_half = False
         self._graph = cache(self._make_graph)
 
     def _make_figures(self, entries: tuple[Entry, ...]) -> Figures:
@@ -145,14 +146,25 @@ class Worlds:
         """The source rounded each step to as many figures as this claim has, whether it printed the step or not."""
         printed, graph = self.as_printed(checked), self._base.under(checked.solver.case)
         variants = dict.fromkeys((printed.mistakes, _reaching(self._deeper, checked)))
-        for mistakes, kinds in product(variants, _ROUNDED_STEPS):
+        for halves_go_up, mistakes, kinds in product((True, False), variants, _ROUNDED_STEPS):
+            if not halves_go_up and not self._met_half:
+                return
             owners = {kind: self._structure.model.members if kind in steps.MEMBER_STEPS else ("",) for kind in kinds}
             earlier = [graph.step(kind, owner) for kind in kinds for owner in owners[kind]]
-            rounding = tuple(
-                self._rounding(it, digits) for it in earlier if it not in checked.steps and _reaches(it, checked)
-            )
+            earlier = [step for step in earlier if step not in checked.steps and _reaches(step, checked)]
+            rounding = tuple(self._rounding(step, digits, halves_go_up) for step in earlier)
             for route in _routes(frozenset(it.kind for it in checked.steps), printed.figures, True) if rounding else ():
                 yield World(printed.figures, mistakes, route, rounding)
+
+    def _rounded(self, digits: int, halves_go_up: bool, _: Graph, computed: Any) -> Any:
+        """By hand a half goes up; a program takes it to the even digit."""
+        values = np.asarray(computed, dtype=float)
+        scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.abs(values) + (values == 0))))
+        # Floating point must not turn 115.5 into 115.4999.
+        units = np.round(np.abs(values) * scale, 7)
+        up, even = np.floor(units + 0.5), np.round(units)
+        self._met_half |= bool((up > even).any())
+        return (np.sign(values) * (up if halves_go_up else even) / scale)[()]
 
     def _keep(self, groups: Iterable[Figures], wanted: Callable[[Entry], object]) -> tuple[Figures, ...]:
         return tuple(self._figures(kept) for figures in groups if (kept := tuple(filter(wanted, figures.entries))))
@@ -232,13 +244,6 @@ def _printed_override(figures: Figures, corrected: frozenset[Entry]) -> Override
         return result
 
     return Override(figures.step, replaced, figures.is_whole)
-
-
-def _rounded(digits: int, _: Graph, computed: Any) -> Any:
-    values = np.asarray(computed, dtype=float)
-    scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.abs(values) + (values == 0))))
-    # By hand a half goes up, and floating point must not turn 115.5 into 115.4999.
-    return (np.sign(values) * np.floor(np.abs(values) * scale + 0.5 + 1e-9) / scale)[()]
 
 
 def _unshadowed(

@@ -1,6 +1,5 @@
 """The exact derivative of any quantity with respect to a symbol."""
 
-import math
 from dataclasses import replace
 
 from sympy import Expr, Symbol
@@ -19,7 +18,7 @@ def derivative(result: Quantity | Function, symbol: Symbol, at: Expr | None = No
         if at is None or value.exact is None:
             return value
         number = value.arithmetic.number(value.exact.subs(symbol, at))
-        return Value(value.arithmetic, number, value.floating)
+        return Value(value.arithmetic, number)
 
     def differentiate(value: Value) -> Value:
         if value.is_certified:
@@ -27,8 +26,7 @@ def derivative(result: Quantity | Function, symbol: Symbol, at: Expr | None = No
                 f"{result.name} has no closed form to differentiate; --set its other symbols, or add --exact"
             )
         number = value.arithmetic.derivative(value.number, symbol) if value.is_defined else None
-        # The floating-point path takes no derivatives.
-        return put(Value(value.arithmetic, number, math.nan))
+        return put(Value(value.arithmetic, number))
 
     name = f"d({result.name})/d{symbol}"
     if isinstance(result, Quantity):

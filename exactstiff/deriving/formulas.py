@@ -54,7 +54,7 @@ def formula_of(
 
 def expression_of(exact: ExactArithmetic, number: Number) -> Expr:
     """The closed form, or else certified digits times any symbols that only scale them."""
-    value = Value(exact, number, 0.0)
+    value = Value(exact, number)
     if value.exact is not None and value.exact.is_Add and value.exact.free_symbols:
         # SymPy multiplies 6 (L + a) out unless it is told not to.
         content, rest = value.exact.primitive()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -124,7 +124,9 @@ class Entry:
             raise self.error(f"{' and '.join(f'`{key}`' for key in missing)} must be given")
 
 
-def _spelling(word: str, choices: Iterable[str], aliases: Mapping[str, str] | None) -> str | None:
+def _spelling(word: str, choices: Collection[str], aliases: Mapping[str, str] | None) -> str | None:
+    if word in choices:
+        return word
     spellings = {**(aliases or {}), **{choice: choice for choice in choices}}
     return {_folded(spelling): choice for spelling, choice in spellings.items()}.get(_folded(word))
 

@@ -1,7 +1,8 @@
 """[defaults] and [members]."""
 
 from collections import ChainMap
-from collections.abc import Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import replace
 from types import MappingProxyType
 
 from sympy import Expr, S, Symbol
@@ -35,11 +36,16 @@ _FACTORS = {
 def read_members(context: Context, defaults: Entry | None) -> dict[str, Member]:
     shared = defaults.keyed(DEFAULT_KEYS, _ALIASES) if defaults else {}
     members = {}
+    first_alike: dict[Hashable, Member] = {}
     for name, entry in context.member_names.items():
         with entry.checked():
             if not name:
                 raise entry.error("a member needs a name")
-            members[name] = _MemberReader(context, name, entry, shared).read()
+            reader = _MemberReader(context, name, entry, shared)
+            if alike := first_alike.get(reader.likeness):
+                members[name] = replace(alike, name=name, start=reader.nodes[0], end=reader.nodes[1], place=entry.place)
+            else:
+                members[name] = first_alike[reader.likeness] = reader.read()
     return members
 
 
@@ -51,8 +57,12 @@ class _MemberReader:
         self._layers = [self._own, defaults]
         self._fields = ChainMap(*self._layers)
         entry.require(self._own, "from", "to")
-        self._nodes = (context.node(self._own["from"]), context.node(self._own["to"]))
+        self.nodes = (context.node(self._own["from"]), context.node(self._own["to"]))
         self._variable: Symbol | None = None
+        # The same for members that differ only in their nodes, as most in a large structure do.
+        properties = [(key, type(it.raw), it.raw) for key, it in self._own.items() if key not in ("from", "to")]
+        is_plain = all(key in PROPERTIES and isinstance(raw, str | int | Expr) for key, _, raw in properties)
+        self.likeness: Hashable = tuple(properties) if is_plain else name
 
     def read(self) -> Member:
         kind = self._context.type
@@ -69,7 +79,7 @@ class _MemberReader:
         offsets = {end: self._context.value(entry, LENGTH) for end, entry in self._by_end("offsets")}
         return Member(
             self._name,
-            *self._nodes,
+            *self.nodes,
             rigidities,
             modulus=self._at_start("E") if "E" in self._fields else None,
             area=self._at_start("A") if has_area else None,
@@ -155,7 +165,7 @@ class _MemberReader:
         return self._value(modulus) * self._value(section)
 
     def _end(self, entry: Entry) -> int:
-        return self._nodes.index(entry.name(self._nodes, f"end of member {self._name} at node"))
+        return self.nodes.index(entry.name(self.nodes, f"end of member {self._name} at node"))
 
     def _by_end(self, key: str) -> list[tuple[int, Entry]]:
         named = self._own[key].named() if key in self._own else {}

@@ -40,6 +40,7 @@ class Scope:
         self._parameters: dict[str, Operand] = {}
         self._defining: list[str] = []
         self._parsed: dict[tuple[str, str | None], Operand] = {}
+        self._given: dict[Expr, Operand] = {}
         self._names: set[str] = set(self._definitions)
         self.symbols: dict[str, Symbol] = {}
         self._find_symbols([*values, *parameters.values()])
@@ -105,7 +106,7 @@ class Scope:
     def with_symbol(self, symbol: Symbol) -> Scope:
         wider = copy.copy(self)
         wider.symbols, wider._names = self.symbols | {symbol.name: symbol}, self._names | {symbol.name}
-        wider._parsed = {}
+        wider._parsed, wider._given = {}, {}
         return wider
 
     def with_decimal_mark(self, mark: str | None) -> Scope:
@@ -163,6 +164,13 @@ class Scope:
         return self._parsed[key]
 
     def _from_sympy(self, value: Expr) -> Operand:
+        if value.is_Rational:
+            return operands.exact(value)
+        if value not in self._given:
+            self._given[value] = self._checked_sympy(value)
+        return self._given[value]
+
+    def _checked_sympy(self, value: Expr) -> Operand:
         if value.has(sympy.Float):
             raise InputError(f'{value} holds a SymPy Float, which is not exact; use Rational("0.1") or the text "0.1"')
         if value.is_Matrix or value.has(sympy.I, sympy.E, sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
@@ -170,7 +178,11 @@ class Scope:
                 f'{value} is not a real number; for a modulus or an inertia use Symbol("E") or Symbol("I")'
             )
         named = {symbol: self._resolve(symbol.name) for symbol in value.free_symbols}
-        changed = {old: sympy.Mul(*(factor.value for factor in new)) for old, new in named.items()}
+        changed = {
+            old: sympy.Mul(*(factor.value for factor in new))
+            for old, new in named.items()
+            if [it.value for it in new] != [old]
+        }
         return replace(operands.exact(value.xreplace(changed)), is_angle=value.has(sympy.atan, sympy.asin, sympy.acos))
 
     def value(self, raw: object, dimension: Dimension | None = None) -> Expr:

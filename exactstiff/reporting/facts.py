@@ -54,9 +54,11 @@ def _solution_facts(solver: Solver) -> Iterator[Text]:
     structure = solver.structure
     if solver.is_certified:
         yield (
-            "The closed form is too large to be of use, so the solution is certified: every digit shown is proven by "
-            "ball arithmetic, and K d = P + R and overall equilibrium hold to 300 places. --exact insists on the "
-            "closed form."
+            "The solution is certified, not in closed form, which is too large or was not found: every digit shown is "
+            "proven by ball arithmetic, and K d = P + R and overall equilibrium hold within the enclosures. --exact "
+            "insists on the closed form."
+            + " A claim with symbols in it was tested at several rational points."
+            * bool(solver.model.symbols)
         )
     else:
         yield "Verified exactly: K d = P + R, and overall equilibrium."

@@ -1,0 +1,119 @@
+"""Model in, every displacement and reaction out: exactstiff against SymPy, floating-point solvers and bare flint.
+
+python -m benchmarks.speed [PART OF A WORKLOAD'S NAME...]
+"""
+
+import math
+import multiprocessing
+import resource
+import signal
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+from sympy.core.cache import clear_cache
+
+from benchmarks import solvers
+from benchmarks.workloads import WORKLOADS, Case
+
+CAP = 30
+_REPEATED_FOR = 1.5
+_SYMPY = ("DomainMatrix", "Truss or Beam")
+# Each takes a case and gives what is to be timed.
+ROUTES: dict[str, Callable[[Case], Callable[[], solvers.Results]]] = {
+    "exactstiff": lambda case: partial(solvers.ours, case),
+    "DomainMatrix": lambda case: partial(solvers.domain_matrix, case),
+    "Truss or Beam": lambda case: partial(solvers.sympy_truss_or_beam, case),
+    "PyNiteFEA": lambda case: partial(solvers.pynite, solvers.in_floats(case)),
+    "anaStruct": lambda case: partial(solvers.anastruct, solvers.in_floats(case)),
+    "bare flint": solvers.bare_flint,
+}
+
+
+class Run(NamedTuple):
+    """`seconds` is None where there is only a `note`."""
+
+    seconds: float | None = None
+    note: str = ""
+    megabytes: float = 0
+    results: dict[str, float] | None = None
+
+
+def _measure(route: str, workload: str, connection: Any) -> None:
+    try:
+        work, times = ROUTES[route](WORKLOADS[workload]()), []
+        # The best of several, of which the first pays for any imports.
+        while sum(times[1:]) < _REPEATED_FOR and len(times) < 20 and sum(times) < CAP / 3:
+            clear_cache()
+            signal.alarm(CAP)
+            start = time.perf_counter()
+            results = work()
+            times.append(time.perf_counter() - start)
+        signal.alarm(10 * CAP)
+        connection.send(Run(min(times), "", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, results()))
+    except NotImplementedError:
+        connection.send(Run(note="-"))
+    except Exception as error:
+        connection.send(Run(note=type(error).__name__))
+
+
+def measure(route: str, workload: str) -> Run:
+    """In a process of its own, which the alarm ends."""
+    ours, theirs = multiprocessing.Pipe()
+    process = multiprocessing.Process(target=_measure, args=(route, workload, theirs))
+    process.start()
+    theirs.close()
+    try:
+        return ours.recv()
+    except EOFError:
+        return Run(note=f"over {CAP} s")
+    finally:
+        process.join()
+
+
+def disagreement(ours: dict[str, float], theirs: dict[str, float]) -> float:
+    """The largest difference, as a share of the largest value of its kind."""
+    worst = 0.0
+    for is_reaction in (True, False):
+        pairs = [
+            (ours[name.strip("|")], value, name[0] == "|")
+            for name, value in theirs.items()
+            if ("reaction" in name) == is_reaction
+        ]
+        gaps = [abs(abs(a) - abs(b)) if unsigned else abs(a - b) for a, b, unsigned in pairs]
+        worst = max(worst, max(gaps) / max(abs(a) for a, _, _ in pairs)) if pairs else worst
+    return worst
+
+
+def main(*wanted: str) -> None:
+    print(
+        f"| workload | {' | '.join(ROUTES)} | times faster than SymPy | peak MB |",
+        "|---|" + "--:|" * (len(ROUTES) + 2),
+        sep="\n",
+    )
+    ratios, worst = [], dict.fromkeys(ROUTES, 0.0)
+    for workload in (name for name in WORKLOADS if any(part in name for part in wanted or [""])):
+        runs = {route: measure(route, workload) for route in ROUTES}
+        ours = runs["exactstiff"]
+        for route, run in runs.items():
+            worst[route] = max(worst[route], disagreement(ours.results, run.results) if run.results else 0)
+        ratios.append(min(runs[route].seconds or CAP for route in _SYMPY) / ours.seconds)
+        cells = [run.note or f"{run.seconds:.3g}" for run in runs.values()]
+        print(
+            f"| {workload} | {' | '.join(cells)} | {ratios[-1]:,.{1 if ratios[-1] < 100 else 0}f} | "
+            f"{ours.megabytes:.0f} |",
+            flush=True,
+        )
+    print(f"\nGeometric mean against SymPy: {math.exp(sum(map(math.log, ratios)) / len(ratios)):.0f}")
+    print(
+        "Largest disagreement:",
+        ", ".join(f"{route} {gap:.0e}" for route, gap in worst.items() if route != "exactstiff"),
+    )
+    if max(worst.values()) > 1e-5:
+        sys.exit("The answers do not agree.")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
