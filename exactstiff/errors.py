@@ -29,6 +29,10 @@ class Problem:
     message: str
     place: Place | None = None
 
+    @property
+    def line(self) -> int:
+        return (self.place and self.place.line) or 0
+
     def __str__(self) -> str:
         return f"{self.place}: {self.message}" if self.place and str(self.place) else self.message
 
@@ -60,7 +64,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
     """The tail of a message about an unknown word: its likeliest spelling, or else the choices."""
     choices = list(known)
     by_lower_case = {choice.lower(): choice for choice in choices}
-    close = get_close_matches(word.lower()[:100], by_lower_case, n=1)
+    jumbled = [
+        choice for choice in by_lower_case if len(choice) == len(word) and sorted(choice) == sorted(word.lower())
+    ]
+    close = get_close_matches(word.lower()[:100], jumbled or by_lower_case, n=1, cutoff=0 if jumbled else 0.6)
     if close:
         return f'; did you mean "{by_lower_case[close[0]]}"?'
     if not choices:

@@ -24,7 +24,9 @@ def bind(claim: Claim, number: int, solver: Solver) -> list[Checked]:
     fits = [(reading, fit) for reading in claim.readings for layout in picked if (fit := _fit(reading, layout, claim))]
     reading = next((reading for reading, _ in fits if not reading.fault), None)
     if reading is None:
-        raise InputError(fits[0][0].fault if fits else claim.readings[0].fault or _wrong_shape(claim, picked))
+        faults = [reading.fault for reading, _ in fits[:1]] or [claim.readings[0].fault]
+        shape = "" if claim.readings[0].fault else _wrong_shape(claim, picked)
+        raise InputError(". Read another way, ".join(filter(None, (*faults, shape))))
     chosen = [layout for other, layout in fits if other is reading]
     return [_checked(claim, number, solver, reading, layout) for layout in (chosen[:1] if chosen[0].shape else chosen)]
 

@@ -145,6 +145,9 @@ class Worlds:
     def with_unprinted_rounding(self, checked: Checked, digits: int) -> Iterator[World]:
         """The source rounded each step to as many figures as this claim has, whether it printed the step or not."""
         printed, graph = self.as_printed(checked), self._base.under(checked.solver.case)
+        if not printed.figures:
+            # With no working shown, nothing says that it rounded on the way, and a match could be chance.
+            return
         variants = dict.fromkeys((printed.mistakes, _reaching(self._deeper, checked)))
         for halves_go_up, mistakes, kinds in product((True, False), variants, _ROUNDED_STEPS):
             if not halves_go_up and not self._met_half:

@@ -271,3 +271,9 @@ def examples(
             raise InputError("exists already; remove it or choose another name", Place(str(target)))
         write_files({target: source.read_bytes()}, [])
     print(f"Wrote {target}")
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a case file, for an editor."""
+    print((Path(bundled_examples.__file__).parent / "case.schema.json").read_text(encoding="utf-8"), end="")

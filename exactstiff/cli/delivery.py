@@ -24,7 +24,7 @@ def run(jobs: Sequence[Job], delivery: Delivery) -> Reply:
         try:
             result = work.result()
             reply.out += _on_screen(result, delivery)
-            results.append(result)
+            results.append((job.file, result))
             reply.status = max(reply.status, result.status)
         except ExactStiffError as error:
             reply.status = max(reply.status, status_of(error))
@@ -32,11 +32,15 @@ def run(jobs: Sequence[Job], delivery: Delivery) -> Reply:
             reply.out += json_report.dumps(error_json(error, job.file)) + "\n" if delivery.as_json else ""
             if isinstance(error, MechanismError) and work.structure:
                 document = partial(solution_report.mechanism_document, Solver(work.structure, job.case), error)
-                results.append(Result(document, partial(error_json, error, job.file), MECHANISM))
+                results.append((job.file, Result(document, partial(error_json, error, job.file), MECHANISM)))
         reply.inputs += work.inputs
-    for path in delivery.outputs if results else ():
-        announce(f"writing {path}")
-        reply.files |= _files(results, path, delivery.figure)
+    for pattern in delivery.outputs:
+        sharing: dict[Path, list[Result]] = {}
+        for file, result in results:
+            sharing.setdefault(Path(str(pattern).replace("{case}", Path(file).stem)), []).append(result)
+        for path, own in sharing.items():
+            announce(f"writing {path}")
+            reply.files |= _files(own, path, delivery.figure)
     return reply
 
 

@@ -1,6 +1,7 @@
 """The work of each command on one case: from its arguments to a result that can be shown in any form."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -12,9 +13,10 @@ from exactstiff.analysis.structure import Structure
 from exactstiff.cli.orders import Job
 from exactstiff.cli.output import FAILED, PASSED
 from exactstiff.cli.workers import announce
+from exactstiff.errors import ExactStiffError, InputError
 from exactstiff.examples import case_path
 from exactstiff.model.structure import Model
-from exactstiff.reading.case import CaseFile
+from exactstiff.reading.case import CaseFile, UnreadClaimsError
 from exactstiff.reading.claims import read_reference, read_tolerance
 from exactstiff.reading.notation import plain
 from exactstiff.reading.scope import Scope
@@ -63,7 +65,13 @@ class Work:
         from exactstiff.checking.checker import Checker
         from exactstiff.reporting.check_report import CheckReport
 
-        model, scope = self._read()
+        try:
+            model, scope = self._read()
+        except UnreadClaimsError as error:
+            problems = list(error.problems)
+            with suppress(ExactStiffError):
+                problems += Checker(Structure(error.model), self._job.case).judge(error.model.claims)[1]
+            raise InputError(sorted(problems, key=lambda problem: problem.line)) from None
         allowed = None if tolerance is None else read_tolerance(tolerance, scope)
         outcome = Checker(self._solver(model).structure, self._job.case, allowed, strict).check(model.claims)
         return Result(

@@ -5,7 +5,6 @@ import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 
 import typer
@@ -61,7 +60,7 @@ def deliver(pool: Pool, jobs: Sequence[Job], delivery: Delivery, timeout: float 
     if any("{case}" not in str(path) for path in delivery.outputs) and len(jobs) > 1:
         batches = [(list(jobs), delivery)]
     else:
-        batches = [([job], _named_for(job, delivery)) for job in jobs]
+        batches = [([job], delivery) for job in jobs]
     progress = Progress(jobs[0].file if len(jobs) == 1 and jobs[0].file else jobs[0].command, len(batches))
     status, inputs = 0, [case_path(job.file) for job in jobs if job.file]
     replies = pool.run([Task("delivery.run", batch) for batch in batches], timeout, progress.tick)
@@ -74,12 +73,6 @@ def deliver(pool: Pool, jobs: Sequence[Job], delivery: Delivery, timeout: float 
         status = max(status, emit(reply, inputs))
         inputs += reply.inputs
     return status, inputs
-
-
-def _named_for(job: Job, delivery: Delivery) -> Delivery:
-    return replace(
-        delivery, outputs=tuple(Path(str(it).replace("{case}", Path(job.file).stem)) for it in delivery.outputs)
-    )
 
 
 def run(jobs: Sequence[Job], delivery: Delivery, timeout: float | None, watch: bool = False) -> None:

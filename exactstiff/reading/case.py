@@ -1,7 +1,7 @@
 """A whole case, from a file, from text or from Python values."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from types import MappingProxyType
@@ -10,7 +10,7 @@ from typing import Any
 from sympy import Expr
 
 from exactstiff import limits
-from exactstiff.errors import InputError, Place
+from exactstiff.errors import InputError, Place, Problem
 from exactstiff.model.structure import Model
 from exactstiff.model.types import STRUCTURE_TYPES, Convention
 from exactstiff.model.units import FORCE, LENGTH, Units
@@ -39,6 +39,14 @@ _WORD_KEYS = frozenset(
 )
 
 
+class UnreadClaimsError(InputError):
+    """Only claims are at fault. `model` has the others, so that their own faults can be reported in the same run."""
+
+    def __init__(self, problems: Iterable[Problem], model: Model) -> None:
+        super().__init__(problems)
+        self.model = model
+
+
 @dataclass(frozen=True)
 class CaseFile:
     """A case as parsed, which can be made into a model any number of times with different values set."""
@@ -61,14 +69,19 @@ class CaseFile:
         root = Entry(self.tables, Source(self.file, self.lines or {}))
         _require_known_format(root)
         top = root.keyed(CASE_KEYS, {"load": "loads", "claim": "claims", "support": "supports"})
+        is_sound = False
         with root.checked():
             root.require(top, "type", "nodes", "members")
             context = _context(top, values or {})
             model = _model(context, top, self.file)
+            is_sound = not root.source.problems
             reader = ClaimReader(context.scope, model.position, self.folder, values_optional=values_optional)
             claims = tuple(reader.read_all(top.get("claims"), top.get("answers")))
             model = replace(model, claims=claims, value_files=tuple(reader.opened))
-        root.source.finish()
+        try:
+            root.source.finish()
+        except InputError as error:
+            raise (UnreadClaimsError(error.problems, model) if is_sound else error) from None
         return model, context.scope
 
 

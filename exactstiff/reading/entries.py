@@ -28,7 +28,7 @@ class Source:
 
     def finish(self) -> None:
         if self.problems:
-            raise InputError(sorted(self.problems, key=lambda problem: (problem.place or Place()).line or 0))
+            raise InputError(sorted(self.problems, key=lambda problem: problem.line))
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,139 @@
+"""Follow-through and diagnoses. The wrong working is made by hand here, or by the benchmark's simulated student."""
+
+import numpy as np
+import pytest
+
+import exactstiff
+from benchmarks import planted
+from tests.helpers import L_FRAME, check, model
+
+FRAME = exactstiff.loads(L_FRAME)
+# On labels 1, 3, 4, 5, 6, from AE/L = 1208.33, 12EI/L³ = 12.587, 6EI/L² = 1510.42 and 4EI/L = 241667.
+K_UU = np.array(
+    [
+        [1208.33, 0, -1208.33, 0, 0],
+        [0, 241667, 0, -1510.42, 120833],
+        [-1208.33, 0, 1220.92, 0, 1510.42],
+        [0, -1510.42, 0, 1220.92, -1510.42],
+        [0, 120833, 1510.42, -1510.42, 483333],
+    ]
+)
+LOADS = np.array([0, 0, 5.0, 0, 0])
+
+
+def printed(values):
+    return np.vectorize(lambda value: f"{value:.6g}")(values).tolist()
+
+
+def with_entry(value, i=4, j=4):
+    matrix = K_UU.copy()
+    matrix[i, j] = matrix[j, i] = value
+    return matrix
+
+
+def report(*claims):
+    return exactstiff.check(FRAME, [{"of": of, "value": printed(values)} for of, values in claims])
+
+
+def wrong(claim):
+    return [entry for entry in claim.entries if entry.verdict in ("slip", "carried")]
+
+
+def test_a_slip_is_carried_whatever_the_order_of_the_claims():
+    matrix = with_entry(241667)
+    moved, stiffness = report(("d_u", np.linalg.solve(matrix, LOADS)), ("K_uu", matrix)).claims
+    (slip,) = wrong(stiffness)
+    assert (slip.diagnosis, slip.position) == ("missing-member", (2, 5, 5))
+    assert "but not" in slip.explanation
+    assert {(entry.verdict, entry.cause) for entry in moved.entries} == {("carried", (2, 5, 5))}
+
+
+def test_a_miscopied_matrix_that_was_not_used_spoils_nothing():
+    assert [
+        claim.ok for claim in report(("K_uu", with_entry(438333)), ("d_u", np.linalg.solve(K_UU, LOADS))).claims
+    ] == [False, True]
+
+
+def test_two_independent_slips_are_both_reported():
+    matrix = with_entry(4833330)
+    moved = np.linalg.solve(matrix, LOADS) * [1, -1, 1, 1, 1]
+    slips = [
+        entry
+        for claim in report(("K_uu", matrix), ("d_u", moved)).claims
+        for entry in claim.entries
+        if entry.verdict == "slip"
+    ]
+    assert [(entry.position, entry.diagnosis) for entry in slips] == [((1, 5, 5), "power-of-ten"), ((2, 2, 1), "sign")]
+
+
+def test_a_wrong_value_that_does_not_follow_is_not_excused():
+    moved = report(("K_uu", with_entry(241667)), ("B.ux", np.array(0.9))).claims[1]
+    assert moved.entries[0].verdict == "slip"
+
+
+def test_a_singular_claimed_matrix():
+    result = report(("K_uu", np.zeros((5, 5))), ("d_u", np.ones(5)))
+    assert {entry.verdict for entry in result.claims[1].entries} == {"slip"}
+
+
+@pytest.mark.parametrize(
+    ("value", "diagnosis"),
+    [
+        ("-750.3", "sign"),
+        ("780.3", "digit"),
+        ("705.3", "digits-swapped"),
+        ("7503", "power-of-ten"),
+        ("62.52", "unit"),
+        ("8e2", "coarse"),
+        ("412.9", None),
+    ],
+)
+def test_slips_of_the_pen(value, diagnosis):
+    (entry,) = check(FRAME, "C.reaction.mz", value)
+    assert (entry.verdict, entry.diagnosis) == ("slip", diagnosis)
+
+
+BEAM = model("beam", {"A": 0, "B": "L"}, "AB", {"A": "fixed"}, {"member": "AB", "wy": "-w"})
+
+
+@pytest.mark.parametrize(
+    ("of", "value", "keys", "advice"),
+    [
+        (
+            "AB.k_local",
+            "4L^2 2L^2 6L -6L; 2L^2 4L^2 6L -6L; 6L 6L 12 -12; -6L -6L -12 12",
+            {"factor": "EI/L^3"},
+            'order = "by-kind"',
+        ),
+        ("AB.fef_local", "wL/2, -wL^2/12, wL/2, wL^2/12", {}, 'moments = "clockwise"'),
+        ("d_u", "-wL^4/8, -wL^3/6", {}, 'factor = "1/(E*I)"'),
+    ],
+)
+def test_a_setting_that_would_make_a_claim_pass_is_named(of, value, keys, advice):
+    assert advice in next(entry for entry in check(BEAM, of, value, **keys) if entry.verdict == "slip").explanation
+
+
+def test_checks_that_need_no_answer():
+    lopsided = K_UU.copy()
+    lopsided[0, 2], lopsided[1, 1] = 1208.33, -241667
+    text = " ".join(str(report(("K_uu", lopsided), ("R", np.array([-1.87378, -5, 2.5, 750.293])))).split())
+    for phrase in ("not symmetric", "diagonal must be positive", "do not balance the loads", "241670 (AB)"):
+        assert phrase in text
+    column = exactstiff.check(
+        BEAM, {"AB.k_local": {"value": "12 ? ? ?; 6L ? ? ?; -12 ? ? ?; 4L ? ? ?", "factor": "EI/L^3"}}
+    )
+    assert "equilibrium, but column 1" in " ".join(str(column).split())
+
+
+def test_a_slice_of_the_planted_mistakes():
+    scores = [planted.score(seed) for seed in range(80)]
+    mistaken = [score for score in scores if score.kind != "none"]
+    assert {score.kind for score in mistaken} == set(planted.KINDS)
+    assert all(score.located for score in mistaken)
+    assert sum(score.named for score in mistaken) >= 0.95 * len(mistaken)
+    assert not any(score.false_alarm for score in scores)
+
+
+@pytest.mark.parametrize("seed", [197, 11279, 12959])
+def test_halves_rounded_to_even_in_unprinted_steps_raise_no_alarm(seed):
+    assert not planted.score(seed).false_alarm
