@@ -87,7 +87,6 @@ def _system(case: Case) -> tuple[Any, Any, list[int], list[int]]:
 
 def domain_matrix(case: Case) -> Results:
     from sympy.polys.matrices import DomainMatrix
-    from sympy.polys.matrices.domainscalar import DomainScalar
 
     K, P, free, held = _system(case)
     whole = K.row_join(P).extract(free + held, [*free, K.cols])
@@ -100,7 +99,8 @@ def domain_matrix(case: Case) -> Results:
         else system[:count, :].clear_denoms_rowwise(convert=True)[1]
     )
     above, below = top[:, :count].solve_den(top[:, count:])
-    d = above.to_field() / DomainScalar(below, above.domain)
+    field = above.domain.get_field()
+    d = above.to_field() * field.quo(field.one, field.convert(below, above.domain))
     d, lower = d.unify(system[count:, :])
     values = [*d.to_Matrix(), *(lower[:, :count] * d).to_Matrix() - lower[:, count:].to_Matrix()]
     places = _places(case)

@@ -11,6 +11,7 @@ import sympy
 from sympy.parsing.sympy_parser import parse_expr
 
 from benchmarks import workloads
+from benchmarks.commands import as_toml
 from tests.helpers import L_FRAME, ROOT, E
 
 WRONG = L_FRAME + '[[claims]]\nname = "load"\nof = "P_u"\nvalue = "0 0 50 0 0"\n[answers]\nB.ux = 6.958\n'
@@ -124,14 +125,7 @@ def test_examples_are_copied_but_never_over_a_file(run, tmp_path):
 
 @pytest.fixture
 def endless(write):
-    case = workloads.symbolic_frame(6, 4, workloads.Ib, workloads.Ic, 1)
-
-    def inline(raw):
-        if isinstance(raw, dict):
-            return "{" + ", ".join(f'"{key}" = {inline(value)}' for key, value in raw.items()) + "}"
-        return "[" + ", ".join(map(inline, raw)) + "]" if isinstance(raw, list) else f'"{raw}"'
-
-    return write("endless.toml", "".join(f"{key} = {inline(value)}\n" for key, value in case.items()))
+    return write("endless.toml", as_toml(workloads.symbolic_frame(6, 4, workloads.Ib, workloads.Ic, 1)))
 
 
 def test_timeout_says_what_to_set(run, endless):

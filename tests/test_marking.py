@@ -166,3 +166,21 @@ def test_with_no_claims_in_the_case_every_column_is_a_question(run, write):
     )
     assert (totals(result), result.json["out_of"], result.status) == ({"a": 2, "b": 0}, 3, 1)
     assert run("sheet", "frame.toml").out.startswith("student,A.ux [in],A.rz,B.ux [in]")
+
+
+def test_a_parameters_column_is_never_silently_dropped(run, write, case):
+    shouted = run("mark", case, write("a.csv", "ID,LOAD,B.ux\n-,-,-\na,10,1.392\nAverage,10,1.392\n"), "--json")
+    assert totals(shouted) == {"a": 2}
+    misspelled = run("mark", case, write("b.csv", "ID,laod,B.ux\na,10,1.392\n"))
+    assert misspelled.status == 2 and 'did you mean "load"' in misspelled.err
+
+
+def test_the_class_is_found_on_a_later_worksheet(run, write, case):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Instructions"])
+    answers = book.create_sheet()
+    for row in (["id", "B.ux"], ["a", 0.696], ["b", "(0.696)"]):
+        answers.append(row)
+    book.save(data)
+    result = run("mark", case, write("class.xlsx", data.getvalue()), "--json")
+    assert totals(result) == {"a": 2, "b": 0} and "may mean 0.696 or" in result.err

@@ -183,3 +183,8 @@ def test_input_past_a_limit_is_refused_under_a_memory_cap(write):
     errors = [json.loads(line)["error"] for line in result.stdout.splitlines()]
     assert (result.returncode, len(errors)) == (2, len(paths))
     assert [error for error in errors if not any(word in error for word in ("limit", "at most", "more than"))] == []
+
+
+def test_a_case_copied_from_a_web_page():
+    copied = "```toml\n" + CASE.replace(" = ", "\u00a0= ").replace('"kip"', '"kip."') + "```\n"
+    assert exactstiff.check(exactstiff.loads(copied)).claims[0].ok

@@ -166,7 +166,17 @@ def test_a_ragged_matrix_names_its_row():
 
 PIECES = [
     *"0123456789.,;+-*/^()[]{}&|? \n\t$=_'",
-    *"E L x e kN m ft deg sqrt sin atan log sym pi 1e9 √ ½ ² − ° θ".split(),
+    *"√½²−°θELxem",
+    "kN",
+    "ft",
+    "deg",
+    "sqrt",
+    "sin",
+    "atan",
+    "log",
+    "sym",
+    "pi",
+    "1e9",
 ]
 PIECES += [
     r"\frac",

@@ -59,14 +59,18 @@ def test_latex_compiles_and_nothing_runs_off_the_page(run, write, tmp_path, argu
     assert all(float(excess) < 5 for excess in re.findall(r"Overfull \\[hv]box \(([0-9.]+)pt", log))
 
 
-PROBE = """<!DOCTYPE html><iframe src="report.html" style="width: WIDTHpx; height: 700px; border: 0"></iframe><pre></pre>
-<script>onload = () => { const page = frames[0], all = (selector) => [...page.document.querySelectorAll(selector)];
-document.querySelector("pre").textContent = JSON.stringify({
-  slips: all("td.slip").map((cell) => cell.textContent),
-  overflow: page.document.documentElement.scrollWidth - page.document.documentElement.clientWidth,
-  requests: page.performance.getEntriesByType("resource").length + all("[src], script, link:not([href^='data:'])").length,
-  typeset: all("mfrac").some((it) => it.children[0].getBoundingClientRect().top < it.children[1].getBoundingClientRect().top),
-  figures: all("figure svg").length }); };</script>"""
+PROBE = """<!DOCTYPE html><iframe src="report.html" style="width: WIDTHpx; height: 700px"></iframe><pre></pre>
+<script>onload = () => {
+  const page = frames[0], root = page.document.documentElement;
+  const all = (selector) => [...root.querySelectorAll(selector)], top = (it) => it.getBoundingClientRect().top;
+  document.querySelector("pre").textContent = JSON.stringify({
+    slips: all("td.slip").map((cell) => cell.textContent),
+    overflow: root.scrollWidth - root.clientWidth,
+    requests: page.performance.getEntriesByType("resource").length + all("[src], link:not([href^='data:'])").length,
+    typeset: all("mfrac").some((it) => top(it.children[0]) < top(it.children[1])),
+    figures: all("figure svg").length,
+  });
+};</script>"""
 
 
 @pytest.mark.skipif(not BROWSER, reason="Chromium is not installed")

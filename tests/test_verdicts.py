@@ -108,3 +108,13 @@ def test_tolerance_and_strict():
 def test_claims_that_cannot_be_judged(of, value, message):
     with pytest.raises(InputError, match=message):
         check(L_FRAME, of, value)
+
+
+@pytest.mark.parametrize("power", [-390, 390])
+def test_values_outside_the_range_of_a_float_are_still_judged_exactly(power):
+    beam = reacting(f"2.5314e{power}")
+    report = exactstiff.check(
+        beam, [{"of": "A.reaction.fy", "value": text, "factor": f"1e{power}"} for text in ("2.53", "2.83")]
+    )
+    assert [claim.entries[0].verdict for claim in report.claims] == ["rounded", "slip"]
+    assert str(report).startswith("FAIL")

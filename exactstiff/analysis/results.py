@@ -102,7 +102,9 @@ class Value:
     def over(self, factor: Number) -> "Value":
         if factor == 1 or self.number is None:
             return self
-        return Value(self.arithmetic, self.number / factor, lambda: self.floating / self.arithmetic.to_float(factor))
+        return Value(
+            self.arithmetic, self.number / factor, lambda: np.divide(self.floating, self.arithmetic.to_float(factor))
+        )
 
 
 class Displayed:

@@ -115,4 +115,4 @@ def _factors(checked: Checked, present: list[Entry]) -> Iterator[tuple[str, str,
         for value, formula in values:
             size, typed = exact.to_float(value), readable(exact.expression(value))
             yield formula, typed, size
-            yield f"1/({formula})", f"1/({typed})", 1 / size
+            yield f"1/({formula})", f"1/({typed})", exact.to_float(1 / value)

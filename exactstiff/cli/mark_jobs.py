@@ -7,13 +7,12 @@ from pathlib import Path
 from exactstiff.cli.jobs import case_file
 from exactstiff.cli.orders import Marking, Reply
 from exactstiff.cli.workers import announce
-from exactstiff.errors import Problem
 from exactstiff.examples import case_path
 from exactstiff.marking import blank_sheet
 from exactstiff.marking.marker import Marker, Rules
 from exactstiff.marking.results import Marked, Slip
-from exactstiff.model.submissions import Submission
-from exactstiff.reading.class_sheet import read_class
+from exactstiff.model.submissions import Class, Submission
+from exactstiff.reading.class_sheet import ClassReader
 from exactstiff.reporting import json_report
 from exactstiff.reporting.check_report import CheckReport
 from exactstiff.reporting.document import Document
@@ -34,9 +33,9 @@ def prepare(marking: Marking) -> tuple[str, list[Path]]:
     return title_of(model), [case_path(marking.file), *model.value_files]
 
 
-def read(marking: Marking, path: Path) -> tuple[list[Submission], list[Problem], list[str]]:
+def read(marking: Marking, path: Path) -> Class:
     marker = _marker(marking)
-    return read_class(path, marker.require_quantity, marker.parameter_names)
+    return ClassReader(marker.require_quantity, marker.parameter_names).read(path)
 
 
 def mark(marking: Marking, submission: Submission) -> Marked:

@@ -16,7 +16,7 @@ from exactstiff.cli.running import emit, failure
 from exactstiff.cli.workers import Pool, Task
 from exactstiff.errors import ExactStiffError, InputError, Place, Problem
 from exactstiff.marking.results import ClassResult, unread
-from exactstiff.model.submissions import Submission
+from exactstiff.model.submissions import Class, Submission
 from exactstiff.reporting import class_report, terminal
 from exactstiff.reporting.document import counted, joined
 from exactstiff.reporting.formats import DOCUMENTS, files_of, require_format
@@ -107,10 +107,12 @@ def _marked(pool: Pool, marking: Marking, title: str, paths: Sequence[Path], tim
     problems: list[Problem] = []
     notes: list[str] = []
     for path in paths:
-        found = read.get(path, ([Submission(str(path))], [], []))
+        found = read.get(path) or Class([Submission(str(path))])
         if isinstance(found, ExactStiffError):
-            found = [], unread(Submission(str(path)), found).problems, []
-        submissions, problems, notes = submissions + found[0], problems + found[1], notes + found[2]
+            found = Class(problems=unread(Submission(str(path)), found).problems)
+        submissions += found.submissions
+        problems += found.problems
+        notes += found.notes
     if not submissions and not problems:
         problems.append(Problem("there are no students' answers here", Place(", ".join(map(str, paths)))))
     replies = _all(pool, "marking", "mark", [(marking, it) for it in submissions], timeout)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
+from exactstiff.errors import InputError
 
 INK, FAINT, LOAD, LABEL, RESULT, RESTRAINED = "#1b1b1b", "#9a9a9a", "#b3261e", "#146c2e", "#1f5fa8", "#6b6b6b"
 TEXT_SIZE = 9
@@ -90,6 +91,8 @@ class Canvas:
 
     def placed_labels(self) -> list[Label]:
         """Each as near its point, and the direction asked for, as it can stand without covering anything."""
+        if not all(np.isfinite(shape.points).all() for shape in self.shapes):
+            raise InputError("this figure cannot be drawn: floating point overflows on these values")
         ink = np.concatenate(
             [_along(shape.points) for shape in self.shapes if shape.colour != FAINT or shape.width > 1]
             or [np.zeros((0, 2))]

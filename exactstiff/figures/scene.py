@@ -10,6 +10,7 @@ from sympy import Expr
 from exactstiff.algebra import printing
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.graph import Graph
+from exactstiff.errors import InputError
 from exactstiff.figures.canvas import FAINT, INK, Canvas, across, unit
 from exactstiff.reading.notation import GREEK_LETTERS
 
@@ -53,6 +54,8 @@ class Scene:
         ends = [member.nodes for member in self.model.members.values()]
         self.view = np.eye(3)[:2] if self.model.type.is_plane else _clearest_view(points, ends)
         flat = {node: self.view @ point for node, point in points.items()}
+        if not all(1e-100 < floats.get("length", name) < 1e100 for name in self.model.members):
+            raise InputError("this structure's lengths are too large or too small to draw")
         extent = np.maximum(np.ptp(list(flat.values()), axis=0), 1e-300)
         shortest = min(floats.get("length", name) for name in self.model.members)
         fitted = float(min(np.array([_WIDTH, _HEIGHT]) / extent))

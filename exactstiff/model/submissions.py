@@ -1,7 +1,9 @@
 """One student's answers, as text that has not been interpreted yet."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
+
+from exactstiff.errors import Problem
 
 
 class Column(NamedTuple):
@@ -37,3 +39,12 @@ class Submission:
     decimal_mark: str | None = None
     # Why the row cannot be trusted to line up with the headings.
     fault: str = ""
+
+
+@dataclass
+class Class:
+    submissions: list[Submission] = field(default_factory=list)
+    # Sheets and columns that were meant to be marked but are not understood.
+    problems: list[Problem] = field(default_factory=list)
+    # What was passed over.
+    notes: list[str] = field(default_factory=list)

@@ -1,11 +1,13 @@
 """Bytes on disk to text, in whichever encoding an editor or a spreadsheet saved them."""
 
 import codecs
+import re
 from pathlib import Path
 
 from exactstiff import limits
 from exactstiff.errors import InputError, Place
 
+_FENCE = re.compile(r"^ {0,3}```\w* *$", re.MULTILINE)
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -40,7 +42,9 @@ def read_text(path: Path, most: int = limits.FILE_BYTES) -> str:
 
 
 def with_plain_line_ends(text: str) -> str:
-    return text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    text = text.lstrip("\ufeff").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    # The fences of a Markdown code block come along when it is copied. Their lines stay, to keep the line numbers.
+    return _FENCE.sub("", text) if "```" in text else text
 
 
 def _decode(data: bytes) -> str:

@@ -64,6 +64,12 @@ def read_cell(scope: Scope, cell: Any) -> Printed | None:
             return None
         if cell in ("-", "--", "−", "–", "—"):
             return replace(scope.printed("0"), text="-")
+        if bracketed := re.fullmatch(r"\(\s*([0-9]+\.?[0-9]*)\s*\)", cell):
+            raise InputError(
+                f"{quoted(cell)} may mean {bracketed[1]} or, as accounts write it, -{bracketed[1]}; write one of those"
+            )
+        if cell.startswith("#"):
+            raise InputError(f"{quoted(cell)} is a spreadsheet's error, not a value")
         # The full stop of "750 k-in."
         cell = re.sub(r"(?<=[A-Za-z])\.\Z", "", cell)
     return None if cell is None else scope.printed(cell)
@@ -89,6 +95,8 @@ def _filled_triangle(rows: Rows) -> Rows:
     kept = [[c for c in row if not isinstance(c, str) or (c and not _SYMMETRIC.fullmatch(c))] for row in rows]
     kept = [row for row in kept if row]
     size, lengths = len(kept), [len(row) for row in kept]
+    if not kept:
+        return rows
     if lengths == list(range(1, size + 1)):
         return [[*row, *[None] * (size - len(row))] for row in kept]
     if lengths == list(range(size, 0, -1)):

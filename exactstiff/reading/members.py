@@ -1,7 +1,7 @@
 """[defaults] and [members]."""
 
 from collections import ChainMap
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from types import MappingProxyType
 
@@ -36,7 +36,7 @@ _FACTORS = {
 def read_members(context: Context, defaults: Entry | None) -> dict[str, Member]:
     shared = defaults.keyed(DEFAULT_KEYS, _ALIASES) if defaults else {}
     members = {}
-    first_alike: dict[Hashable, Member] = {}
+    first_alike: dict[object, Member] = {}
     for name, entry in context.member_names.items():
         with entry.checked():
             if not name:
@@ -62,7 +62,7 @@ class _MemberReader:
         # The same for members that differ only in their nodes, as most in a large structure do.
         properties = [(key, type(it.raw), it.raw) for key, it in self._own.items() if key not in ("from", "to")]
         is_plain = all(key in PROPERTIES and isinstance(raw, str | int | Expr) for key, _, raw in properties)
-        self.likeness: Hashable = tuple(properties) if is_plain else name
+        self.likeness: object = tuple(properties) if is_plain else name
 
     def read(self) -> Member:
         kind = self._context.type

@@ -6,6 +6,7 @@ import re
 import warnings
 import zipfile
 from collections import Counter
+from collections.abc import Callable
 from decimal import ROUND_HALF_UP, Context, Decimal
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -27,10 +28,11 @@ class Sheet(NamedTuple):
     numbers: list[int]
 
 
-def read_sheet(path: Path, name: str | None = None) -> Sheet:
+def read_sheet(path: Path, name: str | None = None, is_wanted: Callable[[Sheet], object] = lambda it: it.rows) -> Sheet:
+    """Of a workbook, the sheet named or else the first that `is_wanted`."""
     if path.suffix.lower() in (".xls", ".ods", ".numbers"):
         raise InputError(f"{path.suffix} files cannot be read; save the sheet as .xlsx or .csv", Place(str(path)))
-    return _workbook(path, name) if path.suffix.lower() in (".xlsx", ".xlsm") else _delimited(path)
+    return _workbook(path, name, is_wanted) if path.suffix.lower() in (".xlsx", ".xlsm") else _delimited(path)
 
 
 def read_block(path: Path, name: str | None, cells: str | None) -> list[list[str]]:
@@ -86,7 +88,7 @@ def _likeliest_delimiter(text: str) -> str:
     return max(_DELIMITERS, key=agreeing_lines)
 
 
-def _workbook(path: Path, name: str | None) -> Sheet:
+def _workbook(path: Path, name: str | None, is_wanted: Callable[[Sheet], object]) -> Sheet:
     import openpyxl
 
     data, place = io.BytesIO(read_bytes(path)), Place(str(path))
@@ -101,7 +103,7 @@ def _workbook(path: Path, name: str | None) -> Sheet:
                 raise InputError(f"has no sheet {quoted(name)}{suggestion(name, values.sheetnames)}")
             titles = [name] if name else [it.title for it in values.worksheets if it.sheet_state == "visible"]
             sheets = (_worksheet(values[title], formulas[title]) for title in titles)
-            return next((sheet for sheet in sheets if sheet.rows), Sheet([], []))
+            return next(filter(is_wanted, sheets), Sheet([], []))
     except InputError as error:
         raise error.at(place) from None
     except Exception as error:

@@ -16,8 +16,10 @@ _TOKEN = re.compile(
     re.DOTALL,
 )
 _POSITION = re.compile(r"\s*\(at (?:line (\d+), column (\d+)|end of document)\)")
-_FOREIGN_KEY = re.compile(r"^(\s*)([\w.]*[^\W\x00-\x7f][\w.]*)(\s*=)", re.MULTILINE)
-_CALL_KEY = re.compile(r"^(\s*)([\w.]+\([^()\n=\"']*\))(\s*=)", re.MULTILINE)
+_FOREIGN_KEY = re.compile(r"^([ \t]*+)((?=[\w.]{0,200}?[^\W\x00-\x7f])[\w.]++)([ \t]*=)", re.MULTILINE)
+# From a web page or a PDF. Between digits it may group thousands.
+_HARD_SPACE = re.compile("(?<![0-9])\u00a0|\u00a0(?![0-9])")
+_CALL_KEY = re.compile(r"^([ \t]*+)([\w.]++\([^()\n=\"']*+\))([ \t]*=)", re.MULTILINE)
 
 
 def parse(text: str, file: str) -> tuple[dict[str, Any], dict[KeyPath, int]]:
@@ -27,7 +29,7 @@ def parse(text: str, file: str) -> tuple[dict[str, Any], dict[KeyPath, int]]:
     except tomllib.TOMLDecodeError as error:
         failure = error
     # TOML wants quotes around keys such as θ and AB.M(3), which nobody expects.
-    requoted = _CALL_KEY.sub(r'\1"\2"\3', _FOREIGN_KEY.sub(r'\1"\2"\3', text))
+    requoted = _CALL_KEY.sub(r'\1"\2"\3', _FOREIGN_KEY.sub(r'\1"\2"\3', _HARD_SPACE.sub(" ", text)))
     if requoted != text:
         return parse(requoted, file)
     position = _POSITION.search(str(failure))

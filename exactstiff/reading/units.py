@@ -9,7 +9,7 @@ from sympy import Expr, Rational
 
 from exactstiff.errors import InputError, quoted, suggestion
 from exactstiff.model.units import FORCE, LENGTH, PURE, STRESS, Dimension, Unit, Units
-from exactstiff.reading.notation import plain
+from exactstiff.reading.notation import plain, tidy_characters
 
 _INCH = Rational(254, 10_000)
 _GRAVITY = Rational(980_665, 100_000)
@@ -123,7 +123,8 @@ def conversion(measure: Measure, units: Units) -> Expr:
 
 
 def base_unit(name: str, dimension: Dimension) -> Unit:
-    found = _named(name.strip()) or _named(name.strip().lower()) or _named(name.strip().upper())
+    word = tidy_characters(name).strip().rstrip(".")
+    found = _named(word) or _named(word.lower()) or _named(word.upper())
     if len(found) == 1 and found[0].dimension == dimension:
         return found[0]
     choices = [names.split()[0] for names in _SIZES[dimension]]

@@ -134,9 +134,7 @@ def floating(value: Value) -> str:
     if value.scaled is None:
         return printing.decimal(value.floating, _FLOAT_DIGITS) + " @"
     scale, arithmetic = value.scaled[1], value.arithmetic
-    return printing.scaled(
-        printing.decimal(value.floating / arithmetic.to_float(scale), _FLOAT_DIGITS), arithmetic.expression(scale)
-    )
+    return printing.scaled(printing.decimal(value.over(scale).floating, _FLOAT_DIGITS), arithmetic.expression(scale))
 
 
 def correct_digits(value: Value) -> str:
