@@ -62,4 +62,6 @@ def scaled(coefficient: str, scale: Expr) -> str:
     if scale == 1:
         return coefficient
     text = readable(scale)
+    if coefficient in ("1", "-1"):
+        return coefficient[:-1] + text
     return coefficient + (text[1:] if text.startswith("1/") else "*" + text)

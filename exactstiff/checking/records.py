@@ -63,7 +63,9 @@ class Entry:
 
     @cached_property
     def claimed(self) -> float:
-        return self.truth.arithmetic.to_float(self.number)
+        """Past the range of a float it is nan, which no prediction matches."""
+        nearest = self.truth.arithmetic.to_float(self.number)
+        return nearest if 1e-290 < abs(nearest) < 1e290 or self.truth.arithmetic.is_zero(self.number) else math.nan
 
     @property
     def is_wrong(self) -> bool:

@@ -107,7 +107,7 @@ def _is_within(point: Point, gap: Number, bound: Number) -> bool:
 
 
 def _is_noise(entry: Entry) -> bool:
-    if entry.truth.at_sample or not entry.printed.has_decimals:
+    if not entry.printed.has_decimals or not entry.truth.arithmetic.is_zero(entry.truth.number):
         return False
     step = entry.claim.solver.floats.value(entry.cell.step)
     scale = max(entry.largest, float(abs(step).max()) if getattr(step, "size", 0) else 0.0)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from sympy import Expr
+from sympy import Expr, Rational
 
 from exactstiff.algebra import printing, tidy
 from exactstiff.analysis.results import Function, Quantity, Value, pieces_of, values_of
@@ -47,7 +47,15 @@ class Style:
         exact, decimal = self.exact(value, room), self.decimal(value)
         if decimal is None or decimal == exact.text:
             return [exact]
-        return [decimal] if exact.formula is None or _is_abridged(exact) else [exact, f" = {decimal}"]
+        is_whole_decimal = (
+            exact.formula is not None
+            and exact.formula.is_Rational
+            and len(decimal) < 20
+            and exact.formula == Rational(decimal)
+        )
+        return (
+            [decimal] if is_whole_decimal or exact.formula is None or _is_abridged(exact) else [exact, f" = {decimal}"]
+        )
 
     def value_table(self, named: Sequence[tuple[str, Value, str]], first: str = "quantity") -> Table:
         """Names with their exact, decimal and floating-point values."""
@@ -76,6 +84,7 @@ class Style:
             return self.value_table(named, f"{name}, where not zero")
         arithmetic = values[0].arithmetic
         factor = tidy.common_factor(arithmetic.field, (value.number for value in values if value.is_defined))
+        factor = factor if len(values) > 1 else arithmetic.one
         front = None if factor == 1 else formula(arithmetic.expression(factor))
         values = [value.over(factor) for value in values]
         exact = [self.exact(value, 70 if width == 1 else 24) for value in values]
