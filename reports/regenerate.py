@@ -15,12 +15,17 @@ from exactstiff.reporting.formats import files_of
 FOLDER = Path(__file__).parent
 _CHECK = {"tolerance": None, "strict": False, "show_all": False, "hints": False}
 _WORKED = ("solve", {"steps": True})
-# A member with no supports has matrices, but nothing to solve.
-_MATRICES = ("show", {"names": ["AB.k_local", "AB.T", "AB.k_global"], "with_respect_to": None})
+
+
+def _matrices(member: str) -> tuple[str, dict[str, object]]:
+    """A member with no supports has matrices, but nothing to solve."""
+    return "show", {"names": [f"{member}.{key}" for key in ("k_local", "T", "k_global")], "with_respect_to": None}
+
+
 _LECTURES = {
     "lecture-11": ("stepped frame, no axial strain", _WORKED),
-    "lecture-11-general-member": ("its general member matrix", _MATRICES),
-    "lecture-14": ("the general inclined member", _MATRICES),
+    "lecture-11-general-member": ("its general member matrix", _matrices("i")),
+    "lecture-14": ("the general inclined member", _matrices("AB")),
     "lecture-15": ("inclined two-member frame", _WORKED),
     "lecture-19": ("nine-bar truss", _WORKED),
     "lecture-28": ("L-frame in kips and inches", _WORKED),

@@ -4,84 +4,19 @@ An entry that is only a copy of another (B.ux of d_u, K_uu of K) is traced to th
 reaches everything made from it under whichever name it was claimed.
 """
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Callable
+from dataclasses import replace
 
 from sympy import Expr
 
 from exactstiff.analysis.diagrams import FUNCTIONS, OTHER_NAMES, Station, piece_starts
-from exactstiff.analysis.steps import Step
+from exactstiff.analysis.layouts import Cell, Layout, Line
 from exactstiff.analysis.structure import Structure
 from exactstiff.analysis.validation import require_on_member
 from exactstiff.errors import InputError, quoted, suggestion
 from exactstiff.model.claims import Reference
 from exactstiff.model.types import FORCE_OF, FREEDOM_OF, TRANSLATIONS
 from exactstiff.model.units import LENGTH, PURE, STRESS, Dimension, displacement_dimension, force_dimension
-
-
-class Cell(NamedTuple):
-    step: Step
-    index: tuple[int, ...] = ()  # type: ignore[assignment]
-
-
-class Line(NamedTuple):
-    """A row or a column: its place in the step, its caption, its label if it has one, and its freedom."""
-
-    at: int
-    caption: str
-    label: int | None
-    freedom: str
-
-
-@dataclass(frozen=True)
-class Layout:
-    """A scalar has no rows, and a vector no columns."""
-
-    cell: Callable[..., Cell]
-    dimension: Callable[..., Dimension]
-    rows: Sequence[Line] | None = None
-    cols: Sequence[Line] | None = None
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return tuple(len(lines) for lines in (self.rows, self.cols) if lines is not None)
-
-    def lines(self, *position: int) -> list[Line]:
-        return [lines[k] for lines, k in zip((self.rows, self.cols), position, strict=False) if lines is not None]
-
-    def index_at(self, *position: int) -> tuple[int, ...]:
-        """What names an entry: its labels where the quantity has labels, and else its position from 1."""
-        lines = self.lines(*position)
-        return (
-            tuple(line.label or 0 for line in lines)
-            if all(line.label for line in lines)
-            else tuple(k + 1 for k in position)
-        )
-
-    def position_of(self, reference: Reference) -> tuple[int, ...]:
-        """The inverse of `index_at`."""
-        index = reference.index[:1] if len(self.shape) == 1 and reference.index[1:] == (1,) else reference.index
-        if len(index) != len(self.shape):
-            kind = ("a single value", "a vector, with one index", "a matrix, with two indices")[len(self.shape)]
-            raise InputError(f"{quoted(reference.name)} is {kind}")
-        sides = [list(lines) for lines in (self.rows, self.cols) if lines is not None]
-        has_labels = all(line.label for lines in sides for line in lines)
-        names = [[line.label if has_labels else k + 1 for k, line in enumerate(lines)] for lines in sides]
-        for wanted, known in zip(index, names, strict=True):
-            if wanted not in known:
-                choices = ", ".join(map(str, known[:24])) + ", ..." * (len(known) > 24)
-                raise InputError(
-                    f"{quoted(reference.text)} has no {wanted}: its "
-                    f"{'labels' if has_labels else 'positions'} are {choices}"
-                )
-        return tuple(known.index(wanted) for wanted, known in zip(index, names, strict=True))
-
-    def cell_at(self, *position: int) -> Cell:
-        return self.cell(*(line.at for line in self.lines(*position)))
-
-    def dimension_at(self, *position: int) -> Dimension:
-        return self.dimension(*(line.freedom for line in self.lines(*position)))
 
 
 def _stiffness(row: str, column: str) -> Dimension:

@@ -3,7 +3,7 @@
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.assembly import member_share, sum_by_label
 from exactstiff.analysis.graph import Graph
-from exactstiff.analysis.quantities import Cell
+from exactstiff.analysis.layouts import Cell
 from exactstiff.analysis.results import Value
 
 ASSEMBLED = {"K": "aa", "K_uu": "uu", "K_ur": "ur", "K_ru": "ru", "P": "a", "P_u": "u"}

@@ -15,7 +15,8 @@ from exactstiff.analysis import verification
 from exactstiff.analysis.condensation import selection
 from exactstiff.analysis.diagrams import FUNCTIONS, Station, piece_starts
 from exactstiff.analysis.graph import Graph
-from exactstiff.analysis.quantities import Catalogue, Cell, Line
+from exactstiff.analysis.layouts import Cell, Line
+from exactstiff.analysis.quantities import Catalogue
 from exactstiff.analysis.results import Function, Piece, Quantity, Value
 from exactstiff.analysis.steps import LEFT_OPEN, ancestors
 from exactstiff.analysis.structure import Structure

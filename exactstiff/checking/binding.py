@@ -8,7 +8,7 @@ from itertools import product
 import sympy
 
 from exactstiff.algebra.values import ONE, Number
-from exactstiff.analysis.quantities import Layout, Line
+from exactstiff.analysis.layouts import Layout, Line
 from exactstiff.analysis.solver import Solver
 from exactstiff.checking.records import Checked, Entry
 from exactstiff.errors import InputError, quoted

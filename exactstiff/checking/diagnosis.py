@@ -1,69 +1,27 @@
 """Name the mistake behind each slip: a mistake in the method before a slip of the pen, and none before a guess."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import product
+from collections.abc import Sequence
 
 import numpy as np
 
-from exactstiff.algebra.arithmetic import Array
-from exactstiff.analysis.graph import Override
-from exactstiff.analysis.quantities import Cell
+from exactstiff.analysis.layouts import Cell
 from exactstiff.analysis.shares import ASSEMBLED
 from exactstiff.analysis.solver import read
-from exactstiff.analysis.steps import MEMBER_STEPS, ancestors
-from exactstiff.checking import mistakes, settings
-from exactstiff.checking.comparison import Comparison
+from exactstiff.checking import settings
 from exactstiff.checking.follow_through import TELLING_FIGURES
 from exactstiff.checking.miscopies import Phrases, digit_mistake, ratio_mistakes
 from exactstiff.checking.mistakes import Mistake
 from exactstiff.checking.records import SLIP, Checked, Entry, Explanation
 from exactstiff.checking.settings import Settings
-from exactstiff.checking.worlds import World, Worlds
-
-# Past this many members, mistakes are only looked for in those that touch a wrong entry.
-_MEMBERS_SEARCHED = 24
-_PAIRS_SEARCHED = 100
-_BASELINES = 3
-
-
-@dataclass(eq=False)
-class _Trial:
-    """What a mistake would have made of the entries."""
-
-    mistake: Mistake
-    overrides: tuple[Override, ...]
-    values: Array
-    # For each entry, whether it is within a digit or the tolerance of that.
-    fits: Array
-    # Made in the claimed step itself, not in an earlier one that the source did not print.
-    is_direct: bool
+from exactstiff.checking.trials import Trial, Trials
+from exactstiff.checking.worlds import Worlds
 
 
 class Diagnosis:
     def __init__(self, checked: Checked, others: Sequence[Checked], worlds: Worlds, conventions: Settings) -> None:
-        """`others` are the other claims, whose entries can confirm or refute a mistake."""
         self._checked, self._worlds, self._settings = checked, worlds, conventions
         self._graph, self._others = checked.solver.floats, others
-        self._kinds = {step.kind for step in checked.steps}
-        self._is_solved = "K_uu_inv" in ancestors(checked.steps[0].kind)
-        self._witnesses = [it for other in others for it in other.entries if it.cell.step in checked.steps]
-        self._entries = checked.entries + self._witnesses
-        self._comparison = Comparison(self._entries)
-        self._is_slip = self._comparison.mask([entry for entry in self._entries if entry.verdict == SLIP])
-        self._expected = self._baselines()
-
-    def _baselines(self) -> dict[World, dict[Entry, float]]:
-        """What the entries should have been, in the worlds that best account for the others, and exactly."""
-        worlds = [*self._worlds.candidates(self._checked), World()]
-        found = np.array([self._comparison.predicted(self._worlds.graph(world)) for world in worlds])
-        agreement = self._comparison.shows(found).sum(axis=1)
-        kept: dict[bytes, int] = {}
-        for k in np.flatnonzero(agreement == agreement.max()).tolist():
-            if len(kept) < _BASELINES:
-                kept.setdefault(found[k][self._is_slip].tobytes(), k)
-        return {worlds[k]: dict(zip(self._entries, found[k].tolist(), strict=True)) for k in (*kept.values(), -1)}
+        self._trials = Trials(checked, others, worlds)
 
     @property
     def _open(self) -> list[Entry]:
@@ -77,9 +35,9 @@ class Diagnosis:
         if len(self._open) == len(self._checked.slips):
             self._give(self._open, settings.missing_factor(self._checked))
         # A mistake before the solve spoils nearly all that comes out of it.
-        if not self._is_solved or 2 * sum(it.is_wrong for it in self._entries) >= sum(
-            bool(it.truth.at_sample) for it in self._entries
-        ):
+        entries = self._trials.entries
+        wrong, present = sum(it.is_wrong for it in entries), sum(bool(it.truth.at_sample) for it in entries)
+        if not self._trials.is_solved or 2 * wrong >= present:
             self._by_whole_mistakes(is_direct=False)
         for entry in self._open:
             if entry.explanation is None:
@@ -106,112 +64,29 @@ class Diagnosis:
             subject = f"Each of these entries of {subject}"
         self._give(entries, Explanation(code, f"{subject} {phrase}", f"{subject} {hint or phrase}"))
 
-    def _members(self) -> list[str]:
-        step, structure = self._checked.steps[0], self._graph.structure
-        if step.kind in MEMBER_STEPS and "d_u" not in ancestors(step.kind):
-            return [step.owner]
-        names = list(structure.model.members)
-        if step.kind in ("K", "P"):
-            wrong = [set(entry.cell.index) for entry in self._checked.slips]
-            names = [
-                name for name in names if any(it.issubset(structure.member_indices[name].tolist()) for it in wrong)
-            ]
-        return sorted(names, key=lambda name: name != step.owner)[:_MEMBERS_SEARCHED]
-
-    def _mistakes(self) -> Iterator[Mistake]:
-        g, step, members = self._graph, self._checked.steps[0], self._members()
-        is_solved, everyone = self._is_solved, tuple(g.model.members)
-        groups: list[tuple[str, ...]] = [(name,) for name in members]
-        if len(everyone) > 1 and (is_solved or step.kind not in MEMBER_STEPS) and len(everyone) <= _MEMBERS_SEARCHED:
-            groups.append(everyone)
-        for group in groups:
-            if not g.structure.member_loads.keys().isdisjoint(group):
-                yield from mistakes.fixed_end_mistakes(g, group)
-            if len(group) == 1:
-                yield from mistakes.assembly_mistakes(group[0])
-            yield from mistakes.transformation_mistakes(group)
-        if step.kind in MEMBER_STEPS and step.argument is None and len(everyone) <= 10 * _MEMBERS_SEARCHED:
-            yield from mistakes.other_member_mistakes(g, step.owner, step.kind, is_claimed=True)
-        for group in groups:
-            if not is_solved or len(group) == len(everyone):
-                yield from mistakes.unit_mistakes(g, group)
-                yield from mistakes.term_mistakes(g, group) if "k_local" in ancestors(step.kind) else ()
-            if len(group) == 1:
-                yield from mistakes.release_mistakes(g, group[0])
-        if "k_local" in ancestors(step.kind) and not is_solved and len(members) * len(everyone) <= _PAIRS_SEARCHED:
-            for name, kind in product(members, ("k_local", "section")):
-                yield from mistakes.other_member_mistakes(g, name, kind) if kind != step.kind else ()
-
-    def _is_direct(self, mistake: Mistake) -> bool:
-        made_in = {
-            mistake.kind,
-            *{"K": ("K_uu", "K_ur", "K_ru"), "P": ("P_u",), "cosines": ("T",)}.get(mistake.kind, ()),
-        }
-        if mistake.kind in ("span", "section", "k_local"):
-            made_in |= {"k_local", "k_global"}
-        return not made_in.isdisjoint(self._kinds)
-
-    def _try(self, is_direct: bool) -> list[_Trial]:
-        trials = []
-        worlds = list(self._expected)
-        for mistake in (it for it in self._candidates if self._is_direct(it) == is_direct):
-            overrides = mistake.overrides(self._graph)
-            if any(override.feeds(step) for override in overrides for step in self._checked.steps):
-                for world in dict.fromkeys((worlds[0], World()) if is_direct else worlds[:1]):
-                    if mistake.kind == "f_global":
-                        world = world._replace(routes=world.routes - {"f_global"})
-                    trials.append(
-                        (mistake, overrides, self._comparison.predicted(self._worlds.graph(world, overrides)))
-                    )
-        values = np.array([values for _, _, values in trials]).reshape(len(trials), len(self._entries))
-        fits = self._comparison.is_near(values) | self._comparison.shows(values, 1)
-        return [_Trial(*trial, own, is_direct) for trial, own in zip(trials, fits, strict=True)]
-
-    @cached_property
-    def _candidates(self) -> list[Mistake]:
-        return list(self._mistakes())
-
-    @cached_property
-    def _direct(self) -> list[_Trial]:
-        return self._try(is_direct=True)
-
-    @cached_property
-    def _indirect(self) -> list[_Trial]:
-        return self._try(is_direct=False)
-
-    def _evidence(self, trial: _Trial) -> tuple[list[Entry], int]:
-        """The slips that a trial accounts for, and how many right entries it would have spoiled."""
-        count = len(self._checked.entries if trial.is_direct else self._entries)
-        fits, is_slip = trial.fits[:count], self._is_slip[:count]
-        matched = [entry for entry in self._comparison.where(fits & is_slip) if entry.explanation is None]
-        return matched, int(np.count_nonzero(~(fits | is_slip)))
-
-    def _value(self, trial: _Trial, entry: Entry) -> float:
-        return float(trial.values[self._comparison.place[entry]])
-
     def _by_whole_mistakes(self, is_direct: bool) -> None:
-        witnesses = [] if is_direct else [it for it in self._witnesses if it.verdict == SLIP]
+        witnesses = [] if is_direct else [it for it in self._trials.witnesses if it.verdict == SLIP]
         while self._open and (len(self._open) if is_direct else _sizes(self._open + witnesses)) > 1:
-            best = self._best(self._direct if is_direct else self._indirect)
-            if best and is_direct and len(best[1]) < len(self._open) and self._kinds <= set(ASSEMBLED):
+            best = self._best(self._trials.direct if is_direct else self._trials.indirect)
+            if best and is_direct and len(best[1]) < len(self._open) and self._trials.kinds <= set(ASSEMBLED):
                 # One mistake in a member's matrix is likelier than two in the assembly.
-                earlier = self._best(self._indirect)
+                earlier = self._best(self._trials.indirect)
                 best = earlier if earlier and len(earlier[1]) == len(self._open) else best
             if best is None or self._is_plainer_as_ratio(best[1], best[0]):
                 return
             self._accept(*best)
 
-    def _best(self, trials: list[_Trial]) -> tuple[_Trial, list[Entry]] | None:
+    def _best(self, trials: list[Trial]) -> tuple[Trial, list[Entry]] | None:
         scored = []
         for trial in trials:
-            matched, against = self._evidence(trial)
+            matched, against = self._trials.evidence(trial)
             own = [it for it in matched if it.claim is self._checked]
             if own and len(matched) > 1 and 4 * against <= len(matched) and (trial.is_direct or _sizes(matched) > 1):
-                to_the_digit = sum(entry.shows(self._value(trial, entry), 1) for entry in matched)
+                to_the_digit = sum(entry.shows(self._trials.value(trial, entry), 1) for entry in matched)
                 scored.append(((len(matched) - against, to_the_digit == len(matched)), trial, own))
         return max(scored, key=lambda score: score[0])[1:] if scored else None
 
-    def _is_plainer_as_ratio(self, entries: list[Entry], trial: _Trial) -> bool:
+    def _is_plainer_as_ratio(self, entries: list[Entry], trial: Trial) -> bool:
         """A whole claim that is 1000 times too large or negated says nothing about where that came from."""
         phrases = self._common_ratio(entries)
         if phrases is None or phrases[0] == "unit":
@@ -220,22 +95,26 @@ class Diagnosis:
             return not trial.is_direct or (_are_mirrored(entries) and trial.mistake.kind != "T")
         return trial.mistake.code != "length-power"
 
-    def _accept(self, trial: _Trial, entries: list[Entry]) -> None:
+    def _accept(self, trial: Trial, entries: list[Entry]) -> None:
         mistake = trial.mistake
         phrase = mistake.phrase
-        if mistake.kind == "K" and (len(entries) == 1 or _are_mirrored(entries)) and self._kinds <= set(ASSEMBLED):
+        if (
+            mistake.kind == "K"
+            and (len(entries) == 1 or _are_mirrored(entries))
+            and self._trials.kinds <= set(ASSEMBLED)
+        ):
             phrase = _assembly_phrase(entries[0], mistake) or phrase
-        lead = "" if trial.is_direct or self._kinds <= set(ASSEMBLED) else "comes from working that "
+        lead = "" if trial.is_direct or self._trials.kinds <= set(ASSEMBLED) else "comes from working that "
         code = "transformation" if mistake.code == "transposed" and not trial.is_direct else mistake.code
         self._explain(entries, (code, lead + phrase, lead + (mistake.hint or mistake.phrase)))
         # A member left out of K_uu is missing from K_ru too, whether or not that is printed.
-        if not trial.is_direct or not self._evidence(trial)[1]:
+        if not trial.is_direct or not self._trials.evidence(trial)[1]:
             deeper = mistake.deeper.overrides(self._graph) if mistake.deeper else trial.overrides
             self._worlds.add_mistake(entries[0], trial.overrides, deeper)
 
     def _common_ratio(self, entries: list[Entry]) -> Phrases | None:
         leader = max(entries, key=lambda entry: abs(entry.claimed))
-        for expected in self._expected.values():
+        for expected in self._trials.expected.values():
             for ratio, phrases in ratio_mistakes(leader, expected[leader]):
                 if all(_is_scaled(entry, expected[entry], ratio) for entry in entries):
                     return phrases
@@ -253,7 +132,7 @@ class Diagnosis:
         if len(index) != 2 or shape[0] != shape[1]:
             return False
         mirror = {other.position: other for other in self._checked.entries}.get(entry.position[::-1])
-        if mirror and any(entry.is_near(expected[mirror]) for expected in self._expected.values()):
+        if mirror and any(entry.is_near(expected[mirror]) for expected in self._trials.expected.values()):
             return True
         return entry.is_near(read(self._graph, Cell(entry.cell.step, index[::-1])))
 
@@ -271,10 +150,15 @@ class Diagnosis:
                 return None
             # In P, a reversed sign is the fixed-end mistake only if no other entry shows the reversal done.
             trial = next(
-                (it for it in self._direct if it.mistake.kind == "P" and self._evidence(it) == (entries, 0)), None
+                (
+                    it
+                    for it in self._trials.direct
+                    if it.mistake.kind == "P" and self._trials.evidence(it) == (entries, 0)
+                ),
+                None,
             )
             return self._accept(trial, entries) if trial else self._explain(entries, ratio)
-        for trial in self._direct:
+        for trial in self._trials.direct:
             if self._fits_alone(entry, trial) and not (ratio and trial.mistake.code in ("unit", "coefficient")):
                 return self._accept(trial, entries)
         if not ratio and (partner := self._exchanged_with(entry)):
@@ -282,13 +166,13 @@ class Diagnosis:
             return self._give([entry, partner], Explanation("misplaced", sentence, sentence))
         if phrases := ratio or self._miscopy(entry):
             return self._explain(entries, phrases)
-        for trial in self._indirect if entry.figures >= TELLING_FIGURES else ():
-            if entry.shows(self._value(trial, entry), 1) and not self._evidence(trial)[1]:
+        for trial in self._trials.indirect if entry.figures >= TELLING_FIGURES else ():
+            if entry.shows(self._trials.value(trial, entry), 1) and not self._trials.evidence(trial)[1]:
                 return self._accept(trial, entries)
         return self._give(entries, Explanation(None, "", ""))
 
-    def _fits_alone(self, entry: Entry, trial: _Trial) -> bool:
-        value, code = self._value(trial, entry), trial.mistake.code
+    def _fits_alone(self, entry: Entry, trial: Trial) -> bool:
+        value, code = self._trials.value(trial, entry), trial.mistake.code
         is_close = abs(value - entry.claimed) <= min(entry.tolerance, 0.002) * abs(value)
         if not (entry.shows(value, 1) or (is_close and not self._digit_mistake(entry))):
             return False
@@ -297,7 +181,7 @@ class Diagnosis:
         if code in ("length-power", "coefficient"):
             return bool(entry.claimed) and (entry.figures >= 2 or abs(value - entry.claimed) <= 1e-9 * abs(value))
         # A mistake that spoils a whole matrix cannot be the cause of one entry of it.
-        return not self._evidence(trial)[1] and (entry.figures >= 2 or not self._checked.layout.shape)
+        return not self._trials.evidence(trial)[1] and (entry.figures >= 2 or not self._checked.layout.shape)
 
     def _miscopy(self, entry: Entry) -> Phrases | None:
         if entry.claimed and self._is_transposed(entry):
@@ -309,18 +193,20 @@ class Diagnosis:
         return self._digit_mistake(entry) or (misplaced if entry.figures >= 2 else None)
 
     def _digit_mistake(self, entry: Entry) -> Phrases | None:
-        return next(filter(None, (digit_mistake(entry, expected[entry]) for expected in self._expected.values())), None)
+        return next(
+            filter(None, (digit_mistake(entry, expected[entry]) for expected in self._trials.expected.values())), None
+        )
 
     def _exchanged_with(self, entry: Entry) -> Entry | None:
-        for expected in self._expected.values():
+        for expected in self._trials.expected.values():
             for other in self._open:
                 if other is not entry and entry.is_near(expected[other]) and other.is_near(expected[entry]):
                     return other
         return None
 
     def _rightful_place(self, entry: Entry) -> str | None:
-        for world, expected in self._expected.items():
-            others = [it for it in self._entries if it.cell != entry.cell and entry.shows(expected[it])]
+        for world, expected in self._trials.expected.items():
+            others = [it for it in self._trials.entries if it.cell != entry.cell and entry.shows(expected[it])]
             if others:
                 return "in " + min(others, key=lambda it: (it.verdict != SLIP, not it.is_near(expected[entry]))).name
             whole = np.ravel(self._worlds.graph(world).value(entry.cell.step))

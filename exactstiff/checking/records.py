@@ -10,7 +10,7 @@ from typing import Any
 
 from exactstiff.algebra.printing import readable
 from exactstiff.algebra.values import Number
-from exactstiff.analysis.quantities import Cell, Layout
+from exactstiff.analysis.layouts import Cell, Layout
 from exactstiff.analysis.results import Value
 from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.steps import Step, rank

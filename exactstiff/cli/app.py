@@ -14,7 +14,13 @@ from exactstiff.cli.orders import Delivery, Job, Marking
 from exactstiff.cli.running import ending_cleanly, run
 from exactstiff.errors import InputError, Place
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"max_content_width": 120},
+)
 
 
 def _print_version(asked: bool) -> None:

@@ -11,7 +11,7 @@ from exactstiff.algebra import evaluation, printing, tidy
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.diagrams import FUNCTIONS, Station, piece_starts
 from exactstiff.analysis.graph import Graph
-from exactstiff.analysis.quantities import Cell
+from exactstiff.analysis.layouts import Cell
 from exactstiff.analysis.results import Function, pieces_of
 from exactstiff.analysis.solver import Solver
 from exactstiff.errors import InputError

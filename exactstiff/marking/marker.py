@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 
-from exactstiff.analysis.quantities import Cell
+from exactstiff.analysis.layouts import Cell
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking import records
 from exactstiff.checking.checker import Checker

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import product
 
-from exactstiff.analysis.quantities import Cell, Layout
+from exactstiff.analysis.layouts import Cell, Layout
 from exactstiff.analysis.solver import Solver
 from exactstiff.checking.binding import bind, picked_layouts
 from exactstiff.checking.checker import Checker

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from exactstiff.analysis.quantities import Cell
+from exactstiff.analysis.layouts import Cell
 from exactstiff.analysis.results import values_of
 from exactstiff.analysis.shares import shares
 from exactstiff.analysis.solver import Solver
