@@ -175,3 +175,8 @@ def test_heavy_libraries_are_imported_only_when_needed():
         subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True).stdout
         == "set() set()\n"
     )
+
+
+def test_a_run_of_letters_that_is_one_symbol_is_pointed_out(run, write):
+    case = write("case.toml", L_FRAME.replace("load = 5", 'load = "wL"').replace("I = 500", 'I = "L"'))
+    assert "wL is one symbol" in run("show", case, "B.ux").out

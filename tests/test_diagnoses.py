@@ -137,3 +137,54 @@ def test_a_slice_of_the_planted_mistakes():
 @pytest.mark.parametrize("seed", [197, 11279, 12959])
 def test_halves_rounded_to_even_in_unprinted_steps_raise_no_alarm(seed):
     assert not planted.score(seed).false_alarm
+
+
+def two_spans(*loads, **keys):
+    nodes, supports = {"A": 0, "B": 4, "C": 8}, dict.fromkeys("ABC", "roller")
+    return model("beam", nodes, "AB BC", supports, *loads, defaults={"EI": 1000}, **keys)
+
+
+def test_moments_and_shears_follow_from_a_wrong_reaction():
+    # The true reaction is 7wL/16 = 21.
+    beam = two_spans({"member": "AB", "wy": -12})
+    claims = {"A.reaction.fy": "31.0", "AB.V(0)": "31.0", "AB.M": "31.0x - 6x^2", "AB.M(2)": "38.0", "AB.M(1)": "27.0"}
+    assert [claim.entries[0].verdict for claim in exactstiff.check(beam, claims).claims] == [
+        "slip",
+        *["carried"] * 3,
+        "slip",
+    ]
+
+
+def test_a_combination_follows_from_its_load_cases():
+    beam = two_spans(
+        *({"member": name, "wy": -12, "case": name} for name in ("AB", "BC")),
+        combinations={"U": {"AB": 1.5, "BC": 1.2}},
+    )
+    claims = [{"of": "A.reaction.fy", "case": case, "value": value} for case, value in (("U", "35.1"), ("BC", "3.00"))]
+    (combined,), (single,) = (claim.entries for claim in exactstiff.check(beam, claims).claims)
+    assert (single.diagnosis, combined.verdict, combined.cause) == ("sign", "carried", (2, 1, 1))
+
+
+def test_drift_is_followed_in_a_formula_with_two_loads():
+    beam = model("beam", {"A": 0, "B": "L"}, "AB", {"A": "fixed"}, {"node": "B", "fy": "3P", "mz": "-2w*L^2"})
+    claims = [
+        {"of": "K_uu_inv", "value": "0.33L^3/EI 0.5L^2/EI; 0.5L^2/EI L/EI"},
+        {"of": "B.uy", "value": "0.990PL^3/EI - wL^4/EI"},
+    ]
+    assert exactstiff.check(beam, claims).claims[1].entries[0].verdict == "drift"
+
+
+def test_a_mistake_that_would_change_nothing_is_no_diagnosis():
+    beam = model("beam", {"A": 0, "B": "L", "C": "2L"}, "AB BC", {"A": "fixed", "B": "roller", "C": "roller"})
+    assert check(beam, "AB.k_local(1,1)", "12.1EI/L^3")[0].diagnosis != "other-member"
+    assert "add factor" in check(beam, "K_uu", "8 2; 2 4")[0].explanation
+
+
+def test_a_residual_from_a_rounded_matrix_that_is_not_printed_is_drift():
+    # With 4EI/L and 2EI/L cut off to 571 and 285, the pinned end is left with a small moment; 15 is no such thing.
+    beam = model(
+        "beam", {"A": 0, "B": 7}, "AB", {"A": "roller", "B": "roller"}, {"node": "A", "mz": 400}, defaults={"EI": 1000}
+    )
+    for residual, verdict in (("-0.752", "drift"), ("-15.0", "slip")):
+        claims = [{"of": "d_u", "value": "0.933 -0.467"}, {"of": "AB.f_local", "value": f"57.1 400 -57.1 {residual}"}]
+        assert exactstiff.check(beam, claims).claims[1].entries[3].verdict == verdict

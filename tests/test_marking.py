@@ -184,3 +184,23 @@ def test_the_class_is_found_on_a_later_worksheet(run, write, case):
     book.save(data)
     result = run("mark", case, write("class.xlsx", data.getvalue()), "--json")
     assert totals(result) == {"a": 2, "b": 0} and "may mean 0.696 or" in result.err
+
+
+def test_a_slip_in_unmarked_working_still_costs_once(run, write):
+    case = write("frame.toml", L_FRAME + '[answers]\nB.ux = "?"\nC.reaction.mz = "?"\n')
+    sheet = write("a.toml", '[answers]\nP_u = "0 0 50 0 0"\nB.ux = 6.96\nC.reaction.mz = 7503\n')
+    assert totals(run("mark", case, sheet, "--json")) == {"a": 1}
+
+
+def test_an_unclosed_quote_or_a_mistyped_parameter_spoils_only_its_own_row(run, write, case):
+    text = 'id,load,B.ux,C.reaction.mz\na,,"0.696,750\nb,l0,1.392,1501\nc,,"0.696",750\n'
+    assert totals(run("mark", case, write("class.csv", text), "--json")) == {"a": 1, "b": None, "c": 3}
+
+
+def test_a_workbook_parameter_is_its_stored_value_and_a_format_may_show_a_unit(run, write, case):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (["id", "load", "B.ux"], ["a", 2.5, 8.836]):
+        book.active.append(row)
+    book.active["B2"].number_format, book.active["C2"].number_format = "0", '0.00 "mm"'
+    book.save(data)
+    assert totals(run("mark", case, write("class.xlsx", data.getvalue()), "--json")) == {"a": 2}

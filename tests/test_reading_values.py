@@ -15,7 +15,7 @@ from exactstiff.model.units import FORCE, LENGTH, Units
 from exactstiff.reading import grids, pasted
 from exactstiff.reading.scope import Scope
 from exactstiff.reading.units import base_unit
-from tests.helpers import L_FRAME, E, I, L, P, check, w
+from tests.helpers import L_FRAME, E, I, L, P, check, model, verdicts, w
 
 INCH, POUND = Rational("0.0254"), Rational("4.4482216152605") / 1000
 
@@ -43,6 +43,7 @@ def scope():
             2400,
         ),
         (["−0.5", "–.5", "-½", "- 1/2", "-0,5", r"-\frac{1}{2}", r"-\tfrac12"], Rational(-1, 2)),
+        (["2½", "2 ½", "2 ½ kN", "2.5*100/100"], Rational(5, 2)),
         (["√5", "sqrt(5)", r"\sqrt{5}", "5^(1/2)", "5**0.5"], sqrt(5)),
         (["PL^3/3EI", "P L³/(3 E I)", r"\frac{PL^3}{3EI}", "P*L**3/(3*E*I)"], P * L**3 / (3 * E * I)),
         (["wL^2/8", "w·L²/8", "1/8 * wL^2"], w * L**2 / 8),
@@ -66,6 +67,9 @@ def test_spellings(texts, value):
     [
         ("1,234", 'decimal = ","'),
         ("2 +", "stops short"),
+        ("1.5×10−3", "raised exponent"),
+        ("1.5(10-3)", "raised exponent"),
+        ("2.4×103", "raised exponent"),
         ("1/0", "divides by zero"),
         ("sqrt(-1)", "negative"),
         ("1 m + 2 kN", "adds"),
@@ -135,6 +139,9 @@ def test_matrices_round_trip_with_their_precision(form, rows):
         "1.0e+05 *\n\n 0.0122 0.0151\n 0.0151 4.8333",
         r"10^3 \begin{bmatrix} 1.221 & 1.510 \\ 1.510 & \frac{1450}{3} \end{bmatrix}",
         "1208.3 + 12.6   1510.4\n1510.4   241.7e3 + 241.7e3",
+        "[1.221 1.510; 1.510 483.3] x 10^3",
+        ">> K\nK =\n1221 1510\n1510 483300",
+        "[[np.float64(1220.92), np.float64(1510.4)], [np.float64(1510.4), np.int64(483333)]]",
         "1221 1510\nsym 483300",
         "     6     4\n6 483300 1510\n4 1510 1221",
         "| | 4 | 6 |\n|---|---|---|\n| 4 | 1221 | 1510 |\n| 6 | 1510 | 483300 |",
@@ -146,6 +153,9 @@ def test_matrices_round_trip_with_their_precision(form, rows):
         "factor",
         "latex factor",
         "sums",
+        "factor after",
+        "prompt",
+        "numpy scalars",
         "triangle",
         "labels",
         "labelled markdown",
@@ -200,3 +210,20 @@ FRAME = exactstiff.loads(L_FRAME.replace("load = 5", 'load = "E*L"'))
 def test_any_text_gets_a_verdict_or_our_own_error(text, of):
     with suppress(InputError):
         assert all(entry.verdict in ("exact", "rounded", "drift", "slip") for entry in check(FRAME, of, text))
+
+
+@pytest.mark.parametrize("after", ["^{-1}", "^2", " + 5", " m", " rad"])
+def test_nothing_after_a_matrix_is_dropped(after):
+    with pytest.raises(InputError):
+        check(L_FRAME, "K", "[1221 1510; 1510 483300]" + after, rows=[4, 6])
+
+
+def test_a_small_t_is_not_tension():
+    with pytest.raises(InputError, match='"t"'):
+        check(L_FRAME, "BC.axial", "1.874 t")
+
+
+def test_spaces_inside_entries_and_tuples():
+    beam = model("beam", {"A": 0, "B": "L"}, "AB", {})
+    assert verdicts(beam, "K", "4 EI/L 2 EI/L\n2 EI/L 4 EI/L", rows=[2, 4]) == ["exact"] * 4
+    assert verdicts(L_FRAME, "R", "(-1.874, -5)", rows=[2, 7]) == ["rounded", "exact"]

@@ -118,3 +118,11 @@ def test_values_outside_the_range_of_a_float_are_still_judged_exactly(power):
     )
     assert [claim.entries[0].verdict for claim in report.claims] == ["rounded", "slip"]
     assert str(report).startswith("FAIL")
+
+
+def test_rounded_coefficients_may_not_add_up_to_a_coarse_function():
+    # M = 1.129 (1 - x/4) on a span of 4.
+    beam = model(
+        "beam", {"A": 0, "B": 4}, "AB", {"A": "pin", "B": "pin"}, {"node": "A", "mz": "-1.129"}, defaults={"EI": 1}
+    )
+    assert [verdicts(beam, "AB.M", text)[0] for text in ("1.13 - 0.282x", "1.1 - 0.2x")] == ["rounded", "slip"]

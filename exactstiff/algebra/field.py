@@ -199,6 +199,17 @@ class Field:
             return None
         return tuple((index, int(highest[self.slot(index)])) for index in varying)
 
+    def has_same_terms(self, one: Number, other: Number) -> bool:
+        """Whether two sums of products of symbols differ only in their coefficients."""
+        sorts = []
+        for number in (one, other):
+            if not isinstance(number, Element):
+                return False
+            numerator, denominator = number.parts
+            terms = (self._powers(self.ring.term(ONE, exponents)) for exponents in numerator.monoms())
+            sorts.append({multiply_powers(powers, self._powers(denominator), -1) for powers in terms})
+        return sorts[0] == sorts[1] and None not in sorts[0]
+
     def monomial(self, powers: Powers) -> Number:
         if powers not in self._monomials:
             factors = (self.quotient(self.variable(index)) ** exponent for index, exponent in powers)

@@ -34,6 +34,10 @@ class Point:
             self._values[index] = self._choose(index)
         return self._values[index]
 
+    def moved(self, index: int, value: Number) -> Point:
+        """The same point, but for one symbol."""
+        return Point(self._field, lambda asked: value if asked == index else self.value(asked))
+
     def ball(self, number: Number) -> Ball:
         """An enclosure at the working precision."""
         if isinstance(number, Element):

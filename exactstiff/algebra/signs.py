@@ -38,8 +38,7 @@ class Signs:
         self._frozen = True
 
     def pin(self, index: int, value: Number) -> None:
-        previous = self.sample
-        self.sample = Point(self._field, lambda asked: value if asked == index else previous.value(asked))
+        self.sample = self.sample.moved(index, value)
 
     def of(self, number: Number) -> int:
         """The sign at the sample point, noted as an assumption unless it holds for all positive symbols."""

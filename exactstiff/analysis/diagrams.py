@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
+import numpy as np
 from sympy import Expr, S
 
 from exactstiff.algebra.arithmetic import Array
@@ -11,12 +12,14 @@ from exactstiff.algebra.polynomials import derivative, evaluate
 from exactstiff.algebra.values import Number
 from exactstiff.analysis.graph import Graph, rule
 from exactstiff.analysis.member_steps import element
+from exactstiff.analysis.steps import CURVES_FROM_REACTIONS
 from exactstiff.errors import InputError
 from exactstiff.members import curves
 from exactstiff.members.curves import Curve
+from exactstiff.members.geometry import cross
 from exactstiff.members.loading import Loading
 from exactstiff.model.structure import Member, PointLoad
-from exactstiff.model.types import AXIAL, BENDING_XY, BENDING_XZ, TORSION, Action
+from exactstiff.model.types import AXIAL, BENDING_XY, BENDING_XZ, FREEDOMS, TORSION, Action
 from exactstiff.model.units import FORCE, LENGTH, MOMENT, PURE, Dimension
 
 if TYPE_CHECKING:
@@ -58,7 +61,8 @@ class Station(NamedTuple):
 @rule("curve")
 def curve(g: Graph, name: str, function: str) -> Curve:
     action, is_force, part, _ = FUNCTIONS[function]
-    member, forces = element(g, name), g.get("f_local", name)
+    member = element(g, name)
+    forces = _forces_from_reactions(g, name) if CURVES_FROM_REACTIONS in g.routes else g.get("f_local", name)
     loading = g.get("loading", name) or Loading({}, g.arithmetic.zero, g.arithmetic.zero)
     if is_force:
         return member.internal_forces(action, loading, forces)[part]
@@ -68,6 +72,28 @@ def curve(g: Graph, name: str, function: str) -> Curve:
     if shape is None:
         raise InputError(f"the releases of member {name} leave it free to move, so its {function} is not defined")
     return shape[part]
+
+
+def _forces_from_reactions(g: Graph, name: str) -> Array:
+    """By a cut through the member: its `from` end takes whatever has changed in the reactions on that side."""
+    model, true = g.model, g.structure.float_graph.under(g.case)
+    start, end = model.members[name].nodes
+    links = [set(member.nodes) for other, member in model.members.items() if other != name]
+    behind = {start}
+    while reached := {node for link in links if link & behind for node in link} - behind:
+        behind |= reached
+    forces: Array = true.get("f_local", name)
+    if end in behind:
+        return forces
+    places, signs = [FREEDOMS.index(it) for it in model.type.freedoms], list(map(model.convention.sign, FREEDOMS))
+    total = np.zeros(6)
+    for node in behind & model.supports.keys():
+        change = np.zeros(6)
+        change[places] = g.get("reaction", node) - true.get("reaction", node)
+        lever = [g.arithmetic.number(a - b) for a, b in zip(model.nodes[node], model.nodes[start], strict=True)]
+        total += change + np.multiply(signs, [0, 0, 0, *cross(lever, change[:3])])
+    at_start = [0.0 if side else total[FREEDOMS.index(freedom)] for side, freedom in g.structure.slots]
+    return forces + true.arithmetic.matmul(true.get("T", name), np.array(at_start))
 
 
 @rule("curve_value")

@@ -42,7 +42,7 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "stress": ("axial",),
     "R": ("K", "K_ru", "d", "P", "rigid_forces", "constraints", "f_global", "axial", "joint_loads"),
     "reaction": ("R", "d", "f_global", "axial", "joint_loads"),
-    "curve": ("f_local", "d_local", "loading", "length", "section"),
+    "curve": ("f_local", "d_local", "loading", "length", "section", "reaction", "T"),
     "curve_value": ("curve",),
     "extreme": ("curve", "length"),
 }
@@ -57,9 +57,10 @@ COSINES_FROM_ANGLE = "cosines"
 GLOBAL_FORCES_FIRST = "f_global"
 REACTIONS_FROM_MEMBERS = "R"
 SOLVE_BY_INVERSE = "d_u"
+CURVES_FROM_REACTIONS = "curve"
 
 # What a step does without, on its other route (True) or its usual one.
-_UNUSED = {("d_u", False): ("K_uu_inv",), ("cosines", False): ("angle",)}
+_UNUSED = {("d_u", False): ("K_uu_inv",), ("cosines", False): ("angle",), ("curve", False): ("reaction",)}
 
 # A load case with no loads, in which whatever the structure leaves open takes arbitrary values. Each result that is
 # not zero in it is undefined.

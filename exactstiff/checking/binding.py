@@ -162,6 +162,12 @@ def _checked(claim: Claim, number: int, solver: Solver, reading: Reading, layout
         _require_dimension(entry)
         _orient(entry)
         checked.entries.append(entry)
+    unit, dimensions = (
+        claim.factor and claim.factor.dimension,
+        {layout.dimension_at(*it.position) for it in checked.entries},
+    )
+    if claim.factor and unit is not None and dimensions and claim.factor.value == 1 and unit not in dimensions:
+        raise InputError(f"{claim.of.text} is given as {unit}, but no entry of it is that")
     return checked
 
 

@@ -33,13 +33,17 @@ class Comparison:
             values[places] = graph.value(step)[index] if index else graph.value(step)
         return values
 
-    def shows(self, values: Array, spare_digits: float = 0.0) -> Array:
+    def shows(self, values: Array, spare_digits: float | Array = 0.0) -> Array:
         found: Array = shows(self._limits, values, spare_digits)
         return found
 
     def is_near(self, values: Array) -> Array:
         found: Array = is_near(self._limits, values)
         return found
+
+    def is_within(self, spread: Array, values: Array) -> Array:
+        """Whether each entry is near some value within `spread` of the prediction."""
+        return self.is_near(np.clip(self._limits[0], values - spread, values + spread))
 
     def where(self, mask: Array) -> list[Entry]:
         return [self.entries[k] for k in mask.nonzero()[0].tolist()]

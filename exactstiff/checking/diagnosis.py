@@ -13,7 +13,7 @@ from exactstiff.checking.miscopies import Phrases, digit_mistake, ratio_mistakes
 from exactstiff.checking.mistakes import Mistake
 from exactstiff.checking.records import SLIP, Checked, Entry, Explanation
 from exactstiff.checking.settings import Settings
-from exactstiff.checking.trials import Trial, Trials
+from exactstiff.checking.trials import Trial, Trials, lacks_every_symbol
 from exactstiff.checking.worlds import Worlds
 
 
@@ -28,11 +28,13 @@ class Diagnosis:
         return [entry for entry in self._checked.slips if entry.explanation is None]
 
     def run(self) -> None:
+        if all(map(lacks_every_symbol, self._open)):
+            self._give(self._open, settings.missing_factor(self._checked))
         if len(self._open) > 1:
             self._by_convention(self._open)
         self._by_whole_mistakes(is_direct=True)
         self._by_common_ratio()
-        if len(self._open) == len(self._checked.slips):
+        if self._open and len(self._open) == len(self._checked.slips):
             self._give(self._open, settings.missing_factor(self._checked))
         # A mistake before the solve spoils nearly all that comes out of it.
         entries = self._trials.entries
@@ -166,15 +168,21 @@ class Diagnosis:
             return self._give([entry, partner], Explanation("misplaced", sentence, sentence))
         if phrases := ratio or self._miscopy(entry):
             return self._explain(entries, phrases)
-        for trial in self._trials.indirect if entry.figures >= TELLING_FIGURES else ():
-            if entry.shows(self._trials.value(trial, entry), 1) and not self._trials.evidence(trial)[1]:
+        for trial in self._trials.indirect if entry.figures >= TELLING_FIGURES and len(entry.slacks) <= 1 else ():
+            if (
+                self._trials.fits(trial, entry)
+                and entry.shows(self._trials.value(trial, entry), 1)
+                and not self._trials.evidence(trial)[1]
+            ):
                 return self._accept(trial, entries)
         return self._give(entries, Explanation(None, "", ""))
 
     def _fits_alone(self, entry: Entry, trial: Trial) -> bool:
         value, code = self._trials.value(trial, entry), trial.mistake.code
         is_close = abs(value - entry.claimed) <= min(entry.tolerance, 0.002) * abs(value)
-        if not (entry.shows(value, 1) or (is_close and not self._digit_mistake(entry))):
+        if not self._trials.fits(trial, entry) or not (
+            entry.shows(value, 1) or (is_close and not self._digit_mistake(entry))
+        ):
             return False
         if code in ("missing-member", "double-counted", "fixed-end"):
             return True

@@ -1,11 +1,12 @@
 """Whether a value that is not the exact one follows from what the source printed before it."""
 
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
+from functools import cache, partial
 from itertools import islice
 
 import numpy as np
 
+from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.steps import ancestors
 from exactstiff.checking.comparison import Comparison
 from exactstiff.checking.records import CARRIED, DRIFT, EXACT, ROUNDED, SLIP, Checked, Entry
@@ -16,6 +17,9 @@ from exactstiff.members.releases import action_slots
 TELLING_FIGURES = 3
 _WORLDS_FOR_NEAR_MISSES = 8
 _SOURCES_TRACED = 80
+# An entry this small beside its claim's largest is a difference of larger terms.
+_SMALL = 0.05
+_BEYOND_THE_SHAKES = 1.5
 
 
 def follow(checked: Checked, worlds: Worlds, name_sources: bool) -> None:
@@ -45,14 +49,19 @@ class _Follower:
         for entry in self._comparison.where(self._open):
             if entry.verdict == DRIFT:
                 _follows_within_matrix(entry)
+        for entry in self._comparison.where(self._open):
+            _follow_superposition(entry, self._worlds)
         self._open &= self._comparison.mask(checked.slips)
         digits = max(entry.figures for entry in checked.entries)
-        if self._open.any() and TELLING_FIGURES <= digits <= 8 and not checked.solver.model.symbols:
+        is_hand_worked = TELLING_FIGURES <= digits <= 8
+        if self._open.any() and is_hand_worked and not checked.solver.model.symbols:
             for world in self._worlds.with_unprinted_rounding(checked, digits):
                 if self._open.any() and not self._is_contradicted(world, by_any_digit=True):
                     self._explain(world, to_the_digit=True)
         likely = [world for k, world in enumerate(tried) if k < _WORLDS_FOR_NEAR_MISSES or not world.is_sound]
         self._try(likely, to_the_digit=False)
+        if is_hand_worked:
+            self._try_within_rounding(digits)
 
     def _try(self, worlds: list[World], to_the_digit: bool) -> None:
         if worlds and self._open.any():
@@ -61,29 +70,50 @@ class _Follower:
                 if (matches & self._open).any():
                     self._explain(world, to_the_digit)
 
+    def _try_within_rounding(self, digits: int) -> None:
+        """A small difference of large terms can be moved far by rounding of a habit that no world has."""
+        comparison = self._comparison
+        is_small = [entry for entry in comparison.where(self._open) if abs(entry.claimed) <= _SMALL * entry.largest]
+        for world, shaken in self._worlds.with_shaken_steps(self._checked, digits) if is_small else ():
+            if shaken and (self._open & comparison.mask(is_small)).any():
+                values = self._values(world)
+                spread = _BEYOND_THE_SHAKES * np.max([abs(self._values(it) - values) for it in shaken], axis=0)
+                fits = partial(comparison.is_within, spread)
+                if all(it.verdict == SLIP for it in comparison.where(~fits(values))):
+                    self._settle(
+                        comparison.where(self._open & comparison.mask(is_small) & fits(values)), world, fits, digits
+                    )
+
     def _explain(self, world: World, to_the_digit: bool) -> None:
         """Give a verdict to the open entries that this world accounts for."""
-        comparison = self._comparison
-        fits = comparison.shows if to_the_digit else comparison.is_near
-        matched = comparison.where(self._open & fits(self._values(world)))
+        fits = self._comparison.shows if to_the_digit else self._comparison.is_near
+        matched = self._comparison.where(self._open & fits(self._values(world)))
         doubtful = {it for it in matched if it.verdict == SLIP and not (to_the_digit and it.figures >= TELLING_FIGURES)}
         if doubtful and self._is_contradicted(world):
             matched = [entry for entry in matched if entry not in doubtful]
-        if not matched:
-            return
-        carried = (
-            []
-            if world.is_sound
-            else comparison.where(comparison.mask(matched) & ~fits(self._values(world.without(world.roots))))
-        )
-        if carried:
+        self._settle(matched, world, fits, to_the_digit=to_the_digit)
+
+    def _settle(
+        self,
+        matched: list[Entry],
+        world: World,
+        fits: Callable[[Array], Array],
+        digits: int = 0,
+        to_the_digit: bool = False,
+    ) -> None:
+        comparison, carried = self._comparison, []
+        if matched and not world.is_sound:
+            carried = comparison.where(comparison.mask(matched) & ~fits(self._values(world.without(world.roots))))
             self._name_causes(carried, world)
-        drifting = [entry for entry in matched if entry.cause is None and _has_right_form(entry)]
+        drifting = [entry for entry in matched if entry.cause is None and _has_right_form(entry, to_the_digit)]
         for entry in drifting:
             entry.verdict, entry.is_coarse = DRIFT, False
-            if world.rounding:
-                entry.remark = f"what working to {entry.figures} figures at each step gives"
-        if self._names_sources and drifting and not world.rounding:
+            if world.rounding or digits:
+                entry.remark = (
+                    f"what working to {digits or entry.figures} figures at each step "
+                    f"{'can give' if digits else 'gives'}"
+                )
+        if self._names_sources and drifting and not (world.rounding or digits):
             self._name_sources(drifting, world)
         self._open &= ~comparison.mask(carried + drifting)
 
@@ -132,13 +162,28 @@ class _Follower:
                         entry.sources.append(figure)
 
 
-def _has_right_form(entry: Entry) -> bool:
+def _has_right_form(entry: Entry, to_the_digit: bool = False) -> bool:
     """Rounding changes a coefficient, never a symbol. A match at one sample point alone must not pass a formula."""
     field = entry.truth.arithmetic.field
     scaled = entry.truth.scaled
     if entry.verdict == DRIFT or not entry.number or (scaled and not scaled[0]):
         return True
-    return scaled is not None and field.powers(entry.number) == field.powers(scaled[1])
+    if scaled is None:
+        return to_the_digit and bool(entry.slacks) and field.has_same_terms(entry.number, entry.truth.number)
+    return field.powers(entry.number) == field.powers(scaled[1])
+
+
+def _follow_superposition(entry: Entry, worlds: Worlds) -> None:
+    """A combination is often added up from the results of its load cases."""
+    parts = worlds.superposed(entry)
+    printed = [it for _, it, _ in parts if it and it.verdict != EXACT]
+    total = sum(factor * (it.claimed if it else true) for factor, it, true in parts)
+    if printed and entry.is_near(total):
+        entry.cause = next((it.root for it in printed if it.root), None)
+        if entry.cause and entry.verdict == SLIP:
+            entry.verdict = CARRIED
+        elif entry.cause is None and entry.shows(total) and _has_right_form(entry, to_the_digit=True):
+            entry.verdict, entry.sources, entry.is_coarse = DRIFT, printed, False
 
 
 def _follows_within_matrix(entry: Entry) -> bool:

@@ -13,7 +13,7 @@ from exactstiff.algebra.values import Number
 from exactstiff.analysis.layouts import Cell, Layout
 from exactstiff.analysis.results import Value
 from exactstiff.analysis.solver import Solver
-from exactstiff.analysis.steps import Step, rank
+from exactstiff.analysis.steps import Step, feeds, rank
 from exactstiff.model.claims import Claim, Printed
 
 EXACT, ROUNDED, DRIFT, CARRIED, SLIP = VERDICTS = ("exact", "rounded", "drift", "carried", "slip")
@@ -128,7 +128,7 @@ def _gap(limits: Any, value: Any) -> Any:
     return value * (limits[6] == 0) + abs(value) * limits[6] - limits[0]
 
 
-def shows(limits: Any, value: Any, spare_digits: float = 0.0) -> Any:
+def shows(limits: Any, value: Any, spare_digits: Any = 0.0) -> Any:
     """Whether an entry is how `value` would be printed, give or take some last digits. Takes floats or arrays."""
     _, low, high, digit, largest, _, _ = limits
     gap, margin = _gap(limits, value), spare_digits * digit
@@ -167,9 +167,14 @@ class Checked:
     def steps(self) -> list[Step]:
         return list(dict.fromkeys(entry.cell.step for entry in self.entries))
 
+    def is_fed_by(self, step: Step) -> bool:
+        return any(feeds(step, later) for later in self.steps)
+
     @cached_property
-    def working_order(self) -> tuple[int, int]:
-        return max((rank(step.kind) for step in self.steps), default=0), self.number
+    def working_order(self) -> tuple[int, bool, int]:
+        """A combination comes after the load cases that it is made of."""
+        is_combination = self.solver.case in self.solver.model.combinations
+        return max((rank(step.kind) for step in self.steps), default=0), is_combination, self.number
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """Claims that are right under a setting that the case file does not give."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -17,6 +18,7 @@ from exactstiff.errors import ExactStiffError
 from exactstiff.model.types import ROTATIONS, Convention
 
 _MEMBERS_TRIED = 12
+_BARE_FRACTION = re.compile(r"([-+]?[0-9]+)/([0-9]+) +([^\W\d][\w^]*)")
 
 
 class Settings:
@@ -83,6 +85,12 @@ def missing_factor(checked: Checked) -> Explanation | None:
     present = [entry for entry in checked.entries if entry.truth.at_sample]
     if not present or any(entry.verdict != SLIP for entry in present):
         return None
+    if fraction := next(filter(None, (_BARE_FRACTION.fullmatch(entry.printed.text) for entry in present)), None):
+        sentence = (
+            f"{fraction[0]} is read as {fraction[1]}/({fraction[2]} {fraction[3]}); if ({fraction[1]}/{fraction[2]}) "
+            f"{fraction[3]} is meant, write it so"
+        )
+        return Explanation(None, sentence, sentence)
     for formula, text, size in _factors(checked, present):
         if size and all(entry.is_near(entry.truth.at_sample / size) for entry in checked.entries):
             given = checked.claim.factor

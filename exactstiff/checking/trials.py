@@ -12,6 +12,7 @@ from exactstiff.analysis.graph import Override
 from exactstiff.analysis.steps import MEMBER_STEPS, ancestors
 from exactstiff.checking import mistakes
 from exactstiff.checking.comparison import Comparison
+from exactstiff.checking.follow_through import TELLING_FIGURES
 from exactstiff.checking.mistakes import Mistake
 from exactstiff.checking.records import SLIP, Checked, Entry
 from exactstiff.checking.worlds import World, Worlds
@@ -46,6 +47,9 @@ class Trials:
         self._comparison = Comparison(self.entries)
         self._is_slip = self._comparison.mask([entry for entry in self.entries if entry.verdict == SLIP])
         self.expected = self._baselines()
+        # With one or two figures, a digit either way would let almost anything match.
+        self._spare_digits = np.array([float(entry.figures >= TELLING_FIGURES) for entry in self.entries])
+        self._has_wrong_symbols = self._is_slip & list(map(lacks_every_symbol, self.entries))
 
     def _baselines(self) -> dict[World, dict[Entry, float]]:
         """What the entries should have been, in the worlds that best account for the others, and exactly."""
@@ -116,7 +120,17 @@ class Trials:
                         (mistake, overrides, self._comparison.predicted(self._worlds.graph(world, overrides)))
                     )
         values = np.array([values for _, _, values in trials]).reshape(len(trials), len(self.entries))
-        fits = self._comparison.is_near(values) | self._comparison.shows(values, 1)
+        comparison = self._comparison
+        fits = comparison.is_near(values) | comparison.shows(values, self._spare_digits)
+        # A mistake explains a slip only by moving the value toward what was printed.
+        claimed, expected = (
+            np.array(list(it)) for it in ((it.claimed for it in self.entries), self.expected[worlds[0]].values())
+        )
+        true = np.array(list(self.expected[World()].values()))
+        is_moved = (abs(values - expected) > 1e-9 * abs(expected)) & (abs(values - true) > 1e-9 * abs(true))
+        fits &= ~self._is_slip | (is_moved & (abs(values - claimed) < abs(expected - claimed) / 2))
+        keeps_symbols = np.array([trial[0].code != "length-power" for trial in trials], dtype=bool)
+        fits &= ~np.outer(keeps_symbols, self._has_wrong_symbols)
         return [Trial(*trial, own, is_direct) for trial, own in zip(trials, fits, strict=True)]
 
     @cached_property
@@ -138,5 +152,14 @@ class Trials:
         matched = [entry for entry in self._comparison.where(fits & is_slip) if entry.explanation is None]
         return matched, int(np.count_nonzero(~(fits | is_slip)))
 
+    def fits(self, trial: Trial, entry: Entry) -> bool:
+        return bool(trial.fits[self._comparison.place[entry]])
+
     def value(self, trial: Trial, entry: Entry) -> float:
         return float(trial.values[self._comparison.place[entry]])
+
+
+def lacks_every_symbol(entry: Entry) -> bool:
+    """Then it can match only by the chance of the symbols' sample values."""
+    field = entry.truth.arithmetic.field
+    return bool(entry.number) and field.is_constant(entry.number) and not field.is_constant(entry.truth.number)

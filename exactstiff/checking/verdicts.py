@@ -1,14 +1,17 @@
 """The verdict that an entry earns against the exact value alone. Every comparison here is exact."""
 
 from collections.abc import Callable, Sequence
+from typing import cast
 
 from exactstiff.algebra.points import Point
 from exactstiff.algebra.values import ZERO, Number, Powers, is_rational, rational
+from exactstiff.analysis.diagrams import Station, piece_starts
 from exactstiff.checking.records import DRIFT, EXACT, ROUNDED, Checked, Entry
 
 _COARSE = rational(1, 20)
 # A program's noise for zero: this small beside the largest value that the same step holds.
 _NOISE = 1e-9
+_PLACES_ALONG = 8
 _TINY = 1e-12
 
 
@@ -57,7 +60,7 @@ def _judge_entry(entry: Entry, largest: Number, tolerance: Number) -> None:
     if entry.slacks and all(_is_rounding(point, gap, entry.slacks, entry.number) for point in points):
         # A sum of terms can pass close to zero at one point without being coarse.
         fine = sum(_is_within(point, gap, largest * _COARSE) for point in points)
-        entry.is_coarse = 2 * fine <= len(points)
+        entry.is_coarse = not _is_close_along(entry, gap) if _is_formula_along(entry) else 2 * fine <= len(points)
         if not entry.is_coarse:
             entry.verdict = ROUNDED
             return
@@ -65,6 +68,26 @@ def _judge_entry(entry: Entry, largest: Number, tolerance: Number) -> None:
         entry.verdict, entry.remark, entry.is_coarse = DRIFT, "a program's noise for zero", False
     elif tolerance and all(_is_within(point, gap, entry.truth.number * tolerance) for point in points):
         entry.verdict = DRIFT
+
+
+def _is_formula_along(entry: Entry) -> bool:
+    station = entry.cell.step.argument
+    return isinstance(station, Station) and station.x == entry.claim.solver.model.position
+
+
+def _is_close_along(entry: Entry, gap: Number) -> bool:
+    """Rounded coefficients can add up to a large error, so the function itself is compared, over its own piece."""
+    solver, step = entry.claim.solver, entry.cell.step
+    exact, station = solver.structure.exact, cast(Station, step.argument)
+    sample, low = exact.field.signs.sample, exact.number(station.beside)
+    starts = map(exact.number, piece_starts(solver.structure, step.owner, station.function, solver.case))
+    high = next((it for it in starts if sample.sign(it - low) == 1), solver.exact.get("length", step.owner))
+    high = exact.number(entry.claim.claim.over[1]) if entry.claim.claim.over else high
+    exact.number(station.x)
+    places = (sample.approximate(low + (high - low) * k / _PLACES_ALONG) for k in range(_PLACES_ALONG + 1))
+    points = [sample.moved(exact.field.index(station.x), place) for place in places]
+    gaps, sizes = ([abs(point.approximate(it) or ZERO) for point in points] for it in (gap, entry.truth.number))
+    return bool(max(gaps) <= _COARSE * max(sizes))
 
 
 def _finest_digit(entry: Entry) -> list[Number]:

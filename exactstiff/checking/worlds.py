@@ -14,16 +14,13 @@ import numpy as np
 
 from exactstiff.analysis import steps
 from exactstiff.analysis.graph import Graph, Override
-from exactstiff.analysis.steps import Step, feeds, rank
+from exactstiff.analysis.solver import read
+from exactstiff.analysis.steps import Step, rank
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.records import EXACT, SLIP, Checked, Entry
+from exactstiff.checking.rounding import Rounder
 
 Mistakes = tuple[tuple[Entry, tuple[Override, ...]], ...]
-
-_ROUNDED_STEPS = (
-    ("length", "cosines", "k_local", "k_global", "fef_local", "fef_global", "K", "P", "d_u", "d_local", "f_local"),
-    ("K", "P", "d_u"),
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,8 +81,7 @@ class Worlds:
         self._candidates: dict[Checked, Iterator[World]] = {}
         self._figures = cache(self._make_figures)
         self._override = cache(_printed_override)
-        self._rounding = cache(lambda step, *how: Override(step, partial(self._rounded, *how)))
-        self._met_half = False
+        self._rounder = Rounder()
         self._graph = cache(self._make_graph)
 
     def _make_figures(self, entries: tuple[Entry, ...]) -> Figures:
@@ -116,7 +112,7 @@ class Worlds:
 
     def as_printed(self, checked: Checked) -> World:
         """Everything that the source printed on the way to this claim."""
-        earlier = [it for it in self._printed if it.step not in checked.steps and _reaches(it.step, checked)]
+        earlier = [it for it in self._printed if it.step not in checked.steps and checked.is_fed_by(it.step)]
         return World(tuple(earlier), _reaching(self._mistakes, checked))
 
     def candidates(self, checked: Checked) -> Iterator[World]:
@@ -144,30 +140,37 @@ class Worlds:
 
     def with_unprinted_rounding(self, checked: Checked, digits: int) -> Iterator[World]:
         """The source rounded each step to as many figures as this claim has, whether it printed the step or not."""
-        printed, graph = self.as_printed(checked), self._base.under(checked.solver.case)
-        if not printed.figures:
-            # With no working shown, nothing says that it rounded on the way, and a match could be chance.
-            return
-        variants = dict.fromkeys((printed.mistakes, _reaching(self._deeper, checked)))
-        for halves_go_up, mistakes, kinds in product((True, False), variants, _ROUNDED_STEPS):
-            if not halves_go_up and not self._met_half:
-                return
-            owners = {kind: self._structure.model.members if kind in steps.MEMBER_STEPS else ("",) for kind in kinds}
-            earlier = [graph.step(kind, owner) for kind in kinds for owner in owners[kind]]
-            earlier = [step for step in earlier if step not in checked.steps and _reaches(step, checked)]
-            rounding = tuple(self._rounding(step, digits, halves_go_up) for step in earlier)
-            for route in _routes(frozenset(it.kind for it in checked.steps), printed.figures, True) if rounding else ():
-                yield World(printed.figures, mistakes, route, rounding)
+        for rounding in self._rounder.habits(checked, digits):
+            yield from (world._replace(rounding=rounding) for world in self._as_worked(checked) if rounding)
 
-    def _rounded(self, digits: int, halves_go_up: bool, _: Graph, computed: Any) -> Any:
-        """By hand a half goes up; a program takes it to the even digit."""
-        values = np.asarray(computed, dtype=float)
-        scale = 10.0 ** (digits - 1 - np.floor(np.log10(np.abs(values) + (values == 0))))
-        # Floating point must not turn 115.5 into 115.4999.
-        units = np.round(np.abs(values) * scale, 7)
-        up, even = np.floor(units + 0.5), np.round(units)
-        self._met_half |= bool((up > even).any())
-        return (np.sign(values) * (up if halves_go_up else even) / scale)[()]
+    def with_shaken_steps(self, checked: Checked, digits: int) -> Iterator[tuple[World, list[World]]]:
+        """Each world with others whose spread shows how far unprinted rounding could have moved its results."""
+        for world in self._as_worked(checked):
+            whole = {it.step.kind for it in world.figures if it.is_whole and not it.step.owner}
+            in_k_uu = {entry.cell.index for it in world.figures if it.step.kind == "K" for entry in it.entries}
+            if in_k_uu.issuperset(product(self._structure.partition.unrestrained, repeat=2)):
+                whole.add("K_uu")
+            yield world, [world._replace(rounding=it) for it in self._rounder.shakes(checked, digits, frozenset(whole))]
+
+    def _as_worked(self, checked: Checked) -> list[World]:
+        """Empty for a bare final answer: nothing says that it was rounded on the way, and a match could be chance."""
+        printed = self.as_printed(checked)
+        kinds = frozenset(step.kind for step in checked.steps)
+        is_working = printed.figures or "K_uu_inv" not in steps.sources(kinds)
+        routes = _routes(kinds, printed.figures, True) if is_working else []
+        variants = dict.fromkeys((printed.mistakes, _reaching(self._deeper, checked)))
+        return [World(printed.figures, mistakes, route) for mistakes in variants for route in routes]
+
+    def superposed(self, entry: Entry) -> list[tuple[float, Entry | None, float]]:
+        """For an entry under a combination, each load case's factor, its printed entry if any, and its true value."""
+        graph, step = self._base, entry.cell.step
+        factors = graph.model.combinations.get(step.case or "", {})
+        printed = {it.cell: it for figures in self._printed for it in figures.entries} if factors else {}
+        cells = [entry.cell._replace(step=step._replace(case=case)) for case in factors]
+        return [
+            (graph.arithmetic.number(factor), printed.get(cell), read(graph, cell))
+            for factor, cell in zip(factors.values(), cells, strict=True)
+        ]
 
     def _keep(self, groups: Iterable[Figures], wanted: Callable[[Entry], object]) -> tuple[Figures, ...]:
         return tuple(self._figures(kept) for figures in groups if (kept := tuple(filter(wanted, figures.entries))))
@@ -227,12 +230,8 @@ def _before(groups: tuple[Figures, ...], stage: int) -> tuple[Figures, ...]:
     return tuple(figures for figures in groups if rank(figures.step.kind) < stage)
 
 
-def _reaches(step: Step, checked: Checked) -> bool:
-    return any(feeds(step, later) for later in checked.steps)
-
-
 def _reaching(mistakes: Iterable[tuple[Entry, tuple[Override, ...]]], checked: Checked) -> Mistakes:
-    return tuple(it for it in mistakes if any(_reaches(override.step, checked) for override in it[1]))
+    return tuple(it for it in mistakes if any(checked.is_fed_by(override.step) for override in it[1]))
 
 
 def _printed_override(figures: Figures, corrected: frozenset[Entry]) -> Override:
@@ -278,6 +277,8 @@ def _routes(kinds: frozenset[str], groups: tuple[Figures, ...], is_changed: bool
         and (shown | kinds) & {"k_global", "fef_global", "f_global"}
     ):
         choices.append(("", steps.GLOBAL_FORCES_FIRST))
-    if "R" in used:
+    if "curve" in used and shown & {"R", "reaction"}:
+        choices.append(("", steps.CURVES_FROM_REACTIONS))
+    if "R" in used and ("curve" not in used or shown & {"R", "reaction"}):
         choices.append(("", steps.REACTIONS_FROM_MEMBERS))
     return [frozenset(filter(None, route)) for route in product(*choices)]

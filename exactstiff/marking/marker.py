@@ -3,19 +3,16 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import lru_cache
 from pathlib import Path
 
-from exactstiff.analysis.layouts import Cell
 from exactstiff.analysis.structure import Structure
-from exactstiff.checking import records
 from exactstiff.checking.checker import Checker
-from exactstiff.checking.records import Entry, Outcome
-from exactstiff.errors import ExactStiffError, InputError
-from exactstiff.marking import results
+from exactstiff.checking.records import Outcome
+from exactstiff.errors import ExactStiffError, InputError, quoted
 from exactstiff.marking.questions import Question, fitted, gathered, questions_of, topic
-from exactstiff.marking.results import Marked, Score, unread
+from exactstiff.marking.results import Marked, unread
+from exactstiff.marking.scoring import scores
 from exactstiff.model.claims import BLANK, Claim
 from exactstiff.model.structure import Model
 from exactstiff.model.submissions import Column, Submission
@@ -65,6 +62,10 @@ class Marker:
             tables = {key: table for key, table in tables.items() if key.lower() not in ("claims", "claim", "answers")}
         own = {name: with_decimal_point(value, decimal_mark) for name, value in values}
         model, scope = replace(self._case_file, tables=tables).read({**self._values, **own}, values_optional=True)
+        if strangers := sorted(symbol.name for symbol in set(model.symbols) - set(self.base.model.symbols)):
+            raise InputError(
+                f"a parameter's cell holds {quoted(strangers[0])}, which is no number or symbol of the case"
+            )
         moved = tuple(replace(claim, of=read_reference(claim.of.text, scope, model.position)) for claim in claims)
         return self._prepared(replace(model, claims=model.claims or moved), scope)
 
@@ -106,43 +107,13 @@ class Marker:
         unreadable = {*sheet.unreadable, *(it.of.text for k, it in enumerate(claims, 1) if k not in understood)}
         questions = variant.questions or _own_questions(sheet.claims, checker)
         marked = Marked(sheet.student, submission.file, sheet.details, problems=sheet.problems + problems)
-        marked.scores = {question.heading: self._score(question, outcome, unreadable) for question in questions}
+        marked.scores = scores(questions, outcome, unreadable, self._rules.carried_credit)
         marked.notes = [
             f"{it.column.quantity} is blank, so the case's own value is used"
             for it in submission.parameters
             if not it.text
         ]
         return marked, outcome
-
-    def _score(self, question: Question, outcome: Outcome, unreadable: set[str]) -> Score:
-        given: dict[Cell, list[Entry]] = {}
-        for checked in outcome.claims:
-            for entry in checked.entries if topic(checked.claim.of) == topic(question.claim.of) else ():
-                given.setdefault(entry.cell, []).append(entry)
-
-        def earns(entry: Entry) -> bool:
-            return entry.passes or (entry.verdict == records.CARRIED and self._rules.carried_credit)
-
-        def share(cells: list[Cell]) -> Fraction:
-            # Of two different answers to one question, the wrong one counts.
-            return Fraction(sum(cell in given and all(map(earns, given[cell])) for cell in cells), len(cells) or 1)
-
-        cells = max(question.cells(), key=lambda cells: (share(cells), any(cell in given for cell in cells)))
-        entries, credit = [entry for cell in cells for entry in given.get(cell, ())], share(cells)
-        if not entries:
-            own = question.claim.of
-            was_tried = any(
-                own.text.lower() == name.lower() or (not own.index and name.lower().startswith(own.text.lower() + "("))
-                for name in unreadable
-            )
-            result = results.UNREADABLE if was_tried else results.NOT_ANSWERED
-        elif all(entry.passes or entry.verdict == records.CARRIED for entry in entries) and all(
-            cell in given for cell in cells
-        ):
-            result = results.RIGHT if all(entry.passes for entry in entries) else results.CARRIED
-        else:
-            result = results.PARTLY if credit else results.WRONG
-        return Score(question.marks * credit, question.marks, result)
 
 
 def _own_questions(answers: Sequence[Claim], checker: Checker) -> list[Question]:

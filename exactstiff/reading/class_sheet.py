@@ -9,8 +9,8 @@ from pathlib import Path
 from exactstiff.errors import InputError, Place, Problem, quoted
 from exactstiff.model.submissions import Answer, Class, Column, Submission
 from exactstiff.reading.notation import plain
-from exactstiff.reading.numerals import TypedNumber, evident_decimal_mark
-from exactstiff.reading.spreadsheets import Sheet, read_sheet
+from exactstiff.reading.numerals import evident_decimal_mark
+from exactstiff.reading.spreadsheets import NumericCell, Sheet, read_sheet
 from exactstiff.reading.units import is_unit
 
 _ANSWER, _PARAMETER = "answer", "parameter"
@@ -96,9 +96,7 @@ class ClassReader:
             if _SUMMARY.fullmatch(student):
                 found.notes.append(f"The row {quoted(student)} of {path} was taken for a summary, and passed over.")
                 continue
-            given = {
-                j: Answer(it, str(_cell(row, j)), isinstance(_cell(row, j), TypedNumber)) for j, it in columns.items()
-            }
+            given = {j: _answer(it, _cell(row, j), kinds[j]) for j, it in columns.items()}
             found.submissions.append(
                 Submission(
                     str(path),
@@ -127,6 +125,12 @@ class ClassReader:
         near = self._near_parameter(heading)
         reason = f'it is no parameter; did you mean "{near}"?' if near else self._kind(heading)
         return f"the column {quoted(heading)} was not used: {reason}"
+
+
+def _answer(column: Column, cell: str, kind: str) -> Answer:
+    if isinstance(cell, NumericCell):
+        return Answer(column, cell.stored if kind == _PARAMETER else str(cell), is_number=True)
+    return Answer(column, cell)
 
 
 def _has_letters(cell: str) -> bool:

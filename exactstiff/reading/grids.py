@@ -17,7 +17,10 @@ Labels = tuple[int, ...] | None
 _SYMMETRIC = re.compile(r"(\\text\w*\{)?\(?sym(m|metric|metrical)?\.?\)?\}?", re.IGNORECASE)
 _LABEL = re.compile(r"\(?(?:\*\*)?([1-9][0-9]{0,3})(?:\*\*)?\)?")
 _CAPTION = re.compile(r"\$?\\?[^\W\d]{1,6}(_?\{?\w{1,3}\}?)?\$?")
-_SENSE = re.compile(r"(?<=[\s0-9)])[(\[]?(T|C|tension|tensile|compression|compressive|comp\.?)[)\]]?\Z", re.IGNORECASE)
+# A bare small t could be tonnes.
+_SENSE = re.compile(
+    r"(?<=[\s0-9)])[(\[]?([TC]|[tc](?=[)\]])|(?i:tension|tensile|compression|compressive|comp\.?))[)\]]?\Z"
+)
 
 
 def readings(cuts: Sequence[Rows], scope: Scope, with_sense: bool) -> tuple[Reading, ...]:
@@ -27,7 +30,8 @@ def readings(cuts: Sequence[Rows], scope: Scope, with_sense: bool) -> tuple[Read
         for rows, row_labels, column_labels in _without_labels(_filled_triangle(cut), scope):
             found.append(_reading(rows, scope, with_sense, row_labels, column_labels))
     if all(reading.fault for reading in found):
-        raise InputError(found[0].fault)
+        # Of one line, the reading as a single value names the fault without a row and a column that may not exist.
+        raise InputError(next((it for it in found if it.grid == ((None,),)), found[0]).fault)
     return tuple(found)
 
 

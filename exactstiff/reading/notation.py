@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from exactstiff import limits
-from exactstiff.errors import InputError
+from exactstiff.errors import InputError, quoted
 
 GREEK = (
     *("alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu"),
@@ -33,6 +33,7 @@ _CHARACTERS = str.maketrans(
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵀ", "0123456789-+T")
 # What a double-quoted TOML string makes of \begin, \frac, \times, \right and the like.
 _SWALLOWED = re.compile(r"\x08|\x0c(?=rac)|\t(?=imes|heta|frac|ext|an\b|au\b)|\r(?=ight|ho\b)")
+_LOST_EXPONENT = re.compile(r"(?<=[0-9]) ?[*xX(] ?10([-+][0-9]{1,2}|[1-9][0-9]?)(?![\w.^*/(,])")
 _ESCAPES = {"\x08": r"\b", "\x0c": r"\f", "\t": r"\t", "\r": r"\r"}
 _LATEX_WORDS = {
     **dict.fromkeys(("times", "cdot", "ast"), "*"),
@@ -47,18 +48,26 @@ def tidy_characters(text: str) -> str:
     """One spelling for each dash, cross and space, and superscripts as powers. Lines and columns stay as they are."""
     text = _SWALLOWED.sub(lambda match: _ESCAPES[match[0]], text)
     if text.isascii():
-        return text
+        return _refusing_lost_exponents(text)
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺ᵀ]+", lambda match: "^" + match[0].translate(_SUPERSCRIPTS), text)
     text = re.sub("[\U0001d400-\U0001d7ff\uff01-\uff5e]", lambda match: unicodedata.normalize("NFKC", match[0]), text)
-    text = re.sub(r"(?<![0-9.])([0-9]*)[ \u00a0]?([¼½¾⅐-⅞])", _vulgar_fraction, text)
-    return text.translate(_CHARACTERS)
+    return _refusing_lost_exponents(text.translate(_CHARACTERS), is_typeset="×" in text)
+
+
+def _refusing_lost_exponents(text: str, is_typeset: bool = False) -> str:
+    """Copying from a PDF flattens 10⁻³ into 10-3, and 10³ into 103."""
+    match = _LOST_EXPONENT.search(text) if "10" in text else None
+    if match and (match[1][0] in "-+" or is_typeset or "x" in match[0].lower()):
+        raise InputError(
+            f"{quoted(match[0].strip('()*xX '))} looks like a power of ten that has lost its raised exponent; "
+            f"write 10^{match[1]}, or else the number that it makes"
+        )
+    return text
 
 
 def _vulgar_fraction(match: re.Match[str]) -> str:
     fraction = unicodedata.normalize("NFKC", match[2]).replace("⁄", "/")
-    if not match[1]:
-        return match[0].replace(match[2], f"({fraction})")
-    return f"({match[1]}+{fraction})" if match[0] == match[1] + match[2] else f"{match[1]} ({fraction})"
+    return f"({match[1]}+{fraction})" if match[1] else f"({fraction})"
 
 
 def plain(text: str) -> str:
@@ -68,6 +77,7 @@ def plain(text: str) -> str:
         text = _from_latex(text)
     if not text.isascii():
         text = re.sub("[α-ωΑ-Ω](?=([0-9_]?))", lambda m: f" {GREEK_LETTERS.get(m[0], m[0])}{'' if m[1] else ' '}", text)
+        text = re.sub(rf"(?:(?<![\w.^/])([0-9]+)[ {THIN_SPACE}]?)?([¼½¾⅐-⅞])", _vulgar_fraction, text)
         text = text.replace("√", " sqrt ").replace("^°", "°").replace("°", " deg ")
     # A lone k may be a symbol or a thousand, but before feet or inches it is a kip.
     text = re.sub(r"(?<=[0-9.)])\s?k(?=\s?[-*/. ]\s?(in|ft)\b)", " kip", text)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from exactstiff.errors import InputError
+from exactstiff.errors import InputError, quoted
 from exactstiff.reading.notation import THIN_SPACE, tidy_characters
 from exactstiff.reading.units import measure_at
 
@@ -18,6 +18,9 @@ _TRANSPOSE = re.compile(r"\A(\.?'|\.T\b|\^\s*\{?\s*(\\mathrm\{T\}|\\mathsf\{T\}|
 _CONSTRUCTOR = re.compile(r"(?:\w{1,9}\.)?(?:array|matrix|(?:Immutable|Mutable)?(?:Dense)?Matrix)\(\Z")
 _COLUMN_BLOCK = re.compile(r"Columns?\s+\d+(\s+(through|to|and)\s+\d+)?:?")
 _CONSOLE_FACTOR = re.compile(r"([0-9.]+[eE][-+]?[0-9]+)\s*\*")
+_PROMPT = re.compile(r"(?m)^>>.*$")
+_NUMPY_SCALAR = re.compile(r"np\.(?:float|int)[0-9]*\(([^()]*)\)")
+_TUPLE = re.compile(r"\([^()]*,\s[^()]*\)")
 _RULE_LINE = re.compile(r"[-|:+=\s]*")
 _BIG_BRACKETS = str.maketrans("", "", "⎡⎢⎣⎤⎥⎦⎧⎨⎩⎪⎫⎬⎭⎛⎜⎝⎞⎟⎠")
 _WORD_AFTER_NUMBER = re.compile(r"deg|°|\([TC]\)|\(10\^\S+\)")
@@ -33,6 +36,11 @@ class Pasted(NamedTuple):
 
 def cut(text: str) -> Pasted:
     text = tidy_characters(text).translate(_BIG_BRACKETS).strip("\n ")
+    if "─" in text:
+        raise InputError("fractions drawn over several lines cannot be read; paste what print() or latex() gives")
+    text = _NUMPY_SCALAR.sub(r"\1", _PROMPT.sub("", text))
+    if _TUPLE.fullmatch(text):
+        text = f"[{text[1:-1]}]"
     text = re.sub(r"\A\\[\[(]|\\[\])]\Z", "", text.strip("$\n "))
     pasted = _latex(text) if _ENVIRONMENT.search(text) else _bracketed(text) or _console(text)
     after, turns = _TRANSPOSE.subn("", pasted.after.strip())
@@ -41,8 +49,14 @@ def cut(text: str) -> Pasted:
         cuts = [[list(column) for column in zip(*cells, strict=True)] if _is_even(cells) else cells for cells in cuts]
     if not cuts:
         raise InputError("the value is empty")
+    after = re.sub(r"\A(x\s|x(?=10)|\\times|\\cdot|\.?\*)", "*", after.strip(" ;,.\n"))
+    if after.startswith(("^", "+", "-", "**")):
+        raise InputError(
+            f"{quoted(after)} after a matrix is not worked out; claim the matrix itself, under its own name: "
+            "[K]^-1 is a claim of K"
+        )
     before = re.sub(r"(\\times|\\cdot|\.?\*|(?<=\s)x)\Z", "", pasted.before.rpartition("=")[2].strip())
-    return Pasted(cuts, before.strip(), after.strip(" ;,.\n"))
+    return Pasted(cuts, before.strip(), after)
 
 
 def _is_even(cells: Cells) -> bool:
@@ -140,6 +154,8 @@ def _splitters(lines: list[str]) -> Iterator[Callable[[str], list[str]]]:
     for spaces in (r"[ \t|]+", rf"[ \t|{THIN_SPACE}]+"):
         yield lambda line, spaces=spaces: _join(_outside_brackets(line, spaces), dash_joins=False)  # type: ignore[misc]
     yield lambda line: _join(_outside_brackets(line, r"[ \t|]+"), dash_joins=True)
+    if re.search(r"[0-9] [^\W\d]", text):
+        yield lambda line: _join(_outside_brackets(line, r"(?![ ][^\W\d])[ \t|]+|(?<![0-9])[ ]"), dash_joins=False)
     # Two numbers side by side, as in "1 -2", are never one value.
     if not re.search(r"(?m)^[-+]?[0-9.]+ +[-+][0-9.]", text):
         yield lambda line: _outside_brackets(line, r"\s{2,}")

@@ -15,11 +15,19 @@ from exactstiff import limits
 from exactstiff.errors import InputError, Place, quoted, suggestion
 from exactstiff.reading.files import read_bytes, read_text
 from exactstiff.reading.numerals import TypedNumber
+from exactstiff.reading.units import is_unit
 
 _DELIMITERS = ("\t", ";", ",", "|")
 _NUMBER_FORMAT = re.compile(r"[#,]*(0*)[#,0]*?(?:\.(0*)(#*))?([Ee][-+]0+)?(%?)")
 # What Excel shows under General in a column wide enough for it.
 _GENERAL_DIGITS = 11
+_LINES_IN_A_ROW = 200
+
+
+class NumericCell(TypedNumber):
+    """As it is displayed, which is what an answer claims. A parameter takes the value that is `stored`."""
+
+    stored: str
 
 
 class Sheet(NamedTuple):
@@ -62,20 +70,30 @@ def _delimited(path: Path) -> Sheet:
     text = read_text(path)
     declared = re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE)
     delimiter = declared[1] if declared else _likeliest_delimiter(text[:200_000])
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    rows, numbers, cells = [], [], 0
-    try:
-        start = 1
-        for row in reader:
-            if any(cell.strip() for cell in row) and not (declared and start == 1):
-                rows.append([cell.strip() for cell in row])
-                numbers.append(start)
-            start, cells = reader.line_num + 1, cells + len(row)
-            if cells > limits.SHEET_CELLS:
-                raise InputError(f"a sheet may have at most {limits.SHEET_CELLS} cells", Place(str(path)))
-    except csv.Error as error:
-        raise InputError(f"cannot be read as CSV: {error}", Place(str(path), reader.line_num)) from None
+    lines, rows, numbers, cells, start = text.split("\n"), [], [], 0, int(bool(declared))
+    while start < len(lines):
+        row, used = _record(lines, start, delimiter)
+        if any(cell.strip() for cell in row):
+            rows.append([cell.strip() for cell in row])
+            numbers.append(start + 1)
+        start, cells = start + used, cells + len(row) + 1
+        if cells > limits.SHEET_CELLS:
+            raise InputError(f"a sheet may have at most {limits.SHEET_CELLS} cells", Place(str(path)))
     return Sheet(rows, numbers)
+
+
+def _record(lines: list[str], start: int, delimiter: str) -> tuple[list[str], int]:
+    """One row and how many lines it takes. A quote that is never closed spoils its own cell, not the rows below."""
+    following = (lines[k] + "\n" for k in range(start, min(len(lines), start + _LINES_IN_A_ROW)))
+    reader = csv.reader(following, delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        return next(reader), reader.line_num
+    except csv.Error:
+        cells = re.findall(
+            rf'(?:\A|{re.escape(delimiter)})( *"[^"]*" *(?={re.escape(delimiter)}|\Z)|[^{re.escape(delimiter)}]*)',
+            lines[start],
+        )
+        return [re.sub(r'\A *"([^"]*)" *\Z', r"\1", cell) for cell in cells], 1
 
 
 def _likeliest_delimiter(text: str) -> str:
@@ -135,11 +153,19 @@ def _displayed(cell: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, int | float):
         # A date keeps its colons, so that it cannot be read as a subtraction.
         return "" if value is None else str(value).strip()
+    # A format such as 0.00 "mm" shows a unit.
+    unit = next(filter(is_unit, map(str.strip, re.findall(r'"([^"]*)"', cell.number_format or ""))), "")
+    shown = NumericCell(f"{_digits(value, cell.number_format)} {unit}".strip())
+    shown.stored = f"{value:.15g} {unit}".strip()
+    return shown
+
+
+def _digits(value: float, number_format: str | None) -> str:
     number = Decimal(repr(value))
-    code = re.sub(r'"[^"]*"|\[[^\]]*\]|[_\\*].', "", cell.number_format or "").split(";")[0].strip()
+    code = re.sub(r'"[^"]*"|\[[^\]]*\]|[_\\*].', "", number_format or "").split(";")[0].strip()
     layout = _NUMBER_FORMAT.fullmatch(code)
     if not layout or not code.strip("%"):
-        return TypedNumber(str(value) if isinstance(value, int) else f"{value:.{_GENERAL_DIGITS}g}")
+        return str(value) if isinstance(value, int) else f"{value:.{_GENERAL_DIGITS}g}"
     width, fixed, optional, scientific, percent = (len(part or "") for part in layout.groups())
     exponent = number.adjusted() if scientific and number else 0
     places = Decimal(1).scaleb(-fixed - optional - 2 * percent)
@@ -147,4 +173,4 @@ def _displayed(cell: Any) -> str:
     text = f"{shown:f}"
     for _ in range(optional):
         text = text.removesuffix("0")
-    return TypedNumber(text.removesuffix(".").zfill(width) + (f"e{exponent}" if scientific else ""))
+    return text.removesuffix(".").zfill(width) + (f"e{exponent}" if scientific else "")

@@ -92,6 +92,11 @@ def caveats(solver: Solver) -> Iterator[Text]:
             f"Symbols: {listed([symbol.name for symbol in solver.samples], 40)}. In floating point {values}; a symbol "
             "that only scales a result is factored out again, and @ marks a float that still depends on these values."
         )
+    names = {symbol.name for symbol in solver.samples}
+    for name in sorted(name for name in names if len(name) == 2 and name.isalpha() and name[1] in names):
+        yield (
+            f"{name} is one symbol here, since {name[0]} stands nowhere alone; write {name[0]}*{name[1]} for a product."
+        )
     for positive in solver.assumptions:
         yield ["Assumed: ", formula(positive), " > 0. The case file's `assume` can say otherwise."]
 
