@@ -83,7 +83,12 @@ class Diagnosis:
         for trial in trials:
             matched, against = self._trials.evidence(trial)
             own = [it for it in matched if it.claim is self._checked]
-            if own and len(matched) > 1 and 4 * against <= len(matched) and (trial.is_direct or _sizes(matched) > 1):
+            is_telling = (
+                trial.is_direct
+                or (_sizes(matched) > 1 and max(it.figures for it in matched) >= TELLING_FIGURES)
+                or _sizes(matched) > 2
+            )
+            if own and len(matched) > 1 and 4 * against <= len(matched) and is_telling:
                 to_the_digit = sum(entry.shows(self._trials.value(trial, entry), 1) for entry in matched)
                 scored.append(((len(matched) - against, to_the_digit == len(matched)), trial, own))
         return max(scored, key=lambda score: score[0])[1:] if scored else None

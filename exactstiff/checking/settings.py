@@ -13,7 +13,7 @@ from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.steps import MEMBER_STEPS
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.binding import bind
-from exactstiff.checking.records import SLIP, Checked, Entry, Explanation, is_near
+from exactstiff.checking.records import COARSE, SLIP, Checked, Entry, Explanation, is_near
 from exactstiff.errors import ExactStiffError
 from exactstiff.model.types import ROTATIONS, Convention
 
@@ -92,7 +92,7 @@ def missing_factor(checked: Checked) -> Explanation | None:
         )
         return Explanation(None, sentence, sentence)
     for formula, text, size in _factors(checked, present):
-        if size and all(entry.is_near(entry.truth.at_sample / size) for entry in checked.entries):
+        if size and all(_is_close(entry, entry.truth.at_sample / size) for entry in checked.entries):
             given = checked.claim.factor
             setting = f"({given.text})*({text})" if given else text
             name = checked.claim.of.text
@@ -101,6 +101,12 @@ def missing_factor(checked: Checked) -> Explanation | None:
             )
             return Explanation(None, sentence, f"{name} lacks a factor that all of it shares")
     return None
+
+
+def _is_close(entry: Entry, value: float) -> bool:
+    """Without the factor the values are of another size, so coarseness is judged against the printed ones."""
+    largest = max(abs(other.claimed) for other in entry.claim.entries)
+    return entry.is_near(value) and abs(value - entry.claimed) <= COARSE * largest
 
 
 def _factors(checked: Checked, present: list[Entry]) -> Iterator[tuple[str, str, float]]:

@@ -85,7 +85,8 @@ class Trials:
                 yield from mistakes.fixed_end_mistakes(g, group)
             if len(group) == 1:
                 yield from mistakes.assembly_mistakes(group[0])
-            yield from mistakes.transformation_mistakes(group)
+            # Nobody transforms the members of a beam.
+            yield from mistakes.transformation_mistakes(group) if len(g.model.type.axes) > 1 else ()
         if step.kind in MEMBER_STEPS and step.argument is None and len(everyone) <= 10 * _MEMBERS_SEARCHED:
             yield from mistakes.other_member_mistakes(g, step.owner, step.kind, is_claimed=True)
         for group in groups:
