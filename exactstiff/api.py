@@ -44,6 +44,9 @@ class _Reported(ABC):
     @abstractmethod
     def _document(self) -> Document: ...
 
+    # Without this, Python would iterate by asking for [0], [1] and so on.
+    __iter__ = None
+
     def __str__(self) -> str:
         from exactstiff.reporting import terminal
 
@@ -124,7 +127,7 @@ class Solution(_Reported):
         result: Quantity | Function = self._solver.lookup(self.model._reference(name))
         return result
 
-    def condense(self, *freedoms: str) -> tuple[Quantity, Quantity]:
+    def condense(self, *freedoms: str | int) -> tuple[Quantity, Quantity]:
         """The stiffness K_c and the loads P_c on these freedoms, such as "B.ux", with all others condensed out."""
         return self._solver.condensed(freedoms)
 

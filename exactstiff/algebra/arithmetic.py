@@ -11,9 +11,10 @@ import sympy
 from numpy.typing import NDArray
 from sympy import Expr, Symbol
 
-from exactstiff.algebra import equations, evaluation, force_method, roots, solving
+from exactstiff.algebra import equations, evaluation, force_method, roots, solving, tidy
 from exactstiff.algebra.conversion import Converter
 from exactstiff.algebra.field import Field
+from exactstiff.algebra.points import Point
 from exactstiff.algebra.tidy import to_sympy
 from exactstiff.algebra.values import ONE, ZERO, Certified, Element, Number, common_denominator, is_rational
 
@@ -24,6 +25,7 @@ Array = NDArray[Any]
 
 _ROUNDING_NOISE = 1e-11
 _LONG_VECTOR = 24
+_LONG_FORMULAS = 60
 
 
 class Arithmetic(ABC):
@@ -58,6 +60,9 @@ class Arithmetic(ABC):
 
     @abstractmethod
     def solve(self, matrix: Array, right: Array) -> Array: ...
+
+    def tractable(self, numbers: list[Number]) -> list[Number]:
+        return numbers
 
     def zeros(self, *shape: int) -> Array:
         return np.full(shape, self.zero, dtype=self.dtype)
@@ -98,6 +103,24 @@ class ExactArithmetic(Arithmetic):
     def is_zero(self, number: Number) -> bool:
         return self.field.is_zero(number)
 
+    def tractable(self, numbers: list[Number]) -> list[Number]:
+        """Long formulas as certified digits, where roots or comparisons of them would be longer still."""
+        if self._closed_form or sum(map(tidy.size, numbers)) <= _LONG_FORMULAS:
+            return numbers
+        return [it and Certified(self.field, partial(Point.ball, number=it), self.field.powers(it)) for it in numbers]
+
+    @property
+    def assumptions(self) -> list[Expr]:
+        """The expressions taken to be positive so far, without their factors that always are."""
+        short = (self.expression(it) for it in self.field.signs.assumed if tidy.size(it) <= _LONG_FORMULAS)
+        found = (tidy.sign_deciding_part(expression) for expression in short if expression is not None)
+        return [expression for expression in dict.fromkeys(found) if expression.free_symbols]
+
+    @property
+    def has_long_assumptions(self) -> bool:
+        """Whether there are more, too long to state."""
+        return any(isinstance(it, Certified) or tidy.size(it) > _LONG_FORMULAS for it in self.field.signs.assumed)
+
     def may_be_zero(self, number: Number) -> bool:
         """Exact for a closed form. Of certified digits, whether their first enclosure holds zero."""
         return self.field.signs.sample.encloses_zero(number) if isinstance(number, Certified) else self.is_zero(number)
@@ -136,8 +159,16 @@ class ExactArithmetic(Arithmetic):
     def is_positive_between(self, function: Expr, x: Symbol, low: Number, high: Number) -> bool:
         """Ends included, with any symbols at their sample values."""
         sample = self.field.signs.sample
-        at = partial(evaluation.at_ball, function, x, constant=lambda part: sample.ball(self.number(part)))
+        at = evaluation.of_balls(function, x, lambda part: sample.ball(self.number(part)))
         return evaluation.is_positive_between(at, sample.ball(low), sample.ball(high))
+
+    def coefficients(self, polynomial: Number, x: Symbol, degree: int) -> list[Number]:
+        """Of a polynomial in x alone, by interpolation, which needs no closed form."""
+        self.field.symbol(x)
+        points = [self.field.signs.sample.moved(self.field.index(x), ONE * k) for k in range(degree + 1)]
+        values = [Certified(self.field, partial(_ball_at, point, polynomial), ()) for point in points]
+        powers = self.array([[ONE * k**n for n in range(degree + 1)] for k in range(degree + 1)])
+        return list(self.matmul(self.solve(powers, self.identity(degree + 1)), self.array(values)))
 
     def derivative(self, number: Number, symbol: Symbol) -> Number:
         """Of a closed form: the quotient rule, and the chain rule through each root or function in it."""
@@ -245,3 +276,7 @@ class FloatArithmetic(Arithmetic):
 
 def sparse_rows(matrix: Array) -> list[dict[int, Number]]:
     return [{j: value for j, value in enumerate(row) if value is not ZERO and value} for row in matrix.tolist()]
+
+
+def _ball_at(point: Point, number: Number, _: Point) -> Any:
+    return point.ball(number)

@@ -13,10 +13,11 @@ from exactstiff.algebra.echelon import Row
 from exactstiff.algebra.field import Field
 from exactstiff.algebra.values import ZERO, Number, Polynomial
 
-# Products of two terms. This many take a few seconds, and give an answer already far too long to read.
-_WORK_LIMIT = 150_000_000
+# Products of two terms. This many take a second or two, and give an answer already far too long to read.
+_WORK_LIMIT = 60_000_000
 # The estimate made before starting is rough, so it only turns away what is far past that.
 _MOST_TERMS = 3000
+_MOST_CONSTANTS = 100
 _BITS_IN_A_TERM = 150
 
 PolynomialRow = dict[int, Polynomial]
@@ -25,13 +26,22 @@ PolynomialRow = dict[int, Polynomial]
 def solve(field: Field, matrix: list[Row], right: list[list[Number]], bounded: bool) -> list[list[Number]] | None:
     """None if `bounded` and the closed form would be too large."""
     size, count = len(matrix), len(right[0])
+    # For plain numbers, certified digits say all that a long closed form would.
+    has_symbols = not all(field.is_constant(value) for row in matrix for value in row.values())
     if bounded and _expected_terms(field, matrix) > _MOST_TERMS:
         return None
     rows, load_scales = _polynomial_rows(field, matrix, right)
-    pivots = _eliminate(rows, size, field.ring.constant(1), _WORK_LIMIT if bounded else None)
+    pivots = _eliminate(
+        rows, size, field.ring.constant(1), (_WORK_LIMIT if has_symbols else _WORK_LIMIT // 50) if bounded else None
+    )
     if pivots is None:
         return None
     determinant = pivots[-1][1][pivots[-1][0]]
+    substitution = len(determinant) * sum(len(value) for _, row in pivots for value in row.values()) * min(count, 4)
+    if bounded and (
+        substitution > _WORK_LIMIT // 4 or (not has_symbols and len(field.reduce(determinant)) > _MOST_CONSTANTS)
+    ):
+        return None
     if field.is_zero(field.quotient(determinant)):
         raise ZeroDivisionError("singular matrix")
     solution: list[list[Number]] = [[ZERO] * count for _ in range(size)]

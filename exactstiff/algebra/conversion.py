@@ -51,6 +51,8 @@ class Converter:
             return self._power(*expression.args)
         if expression is sympy.pi:
             return self._field.adjoin(Generator(expression, lambda _: arb.pi(), is_constant=True))
+        if expression is sympy.E:
+            return self._applied(sympy.exp, sympy.S.One)
         if isinstance(expression, sympy.CRootOf):
             return self._polynomial_root(expression)
         return self._function(expression)

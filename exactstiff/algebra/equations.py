@@ -22,10 +22,15 @@ def roots_between(field: Field, coefficients: Sequence[Number], low: Number, hig
     terms = list(coefficients)
     while terms and field.is_zero(terms[-1]):
         terms.pop()
-    sign = field.signs.sample.sign
     found = [root for factor in _factors(field, terms) for root in _roots(field, factor, low, high)]
-    inside = [root for root in found if sign(root - low) == 1 and sign(high - root) == 1]
+    inside = [root for root in found if _is_inside(field, root - low, high - root)]
     return sorted(inside, key=field.signs.sample.to_float)
+
+
+def _is_inside(field: Field, *margins: Number) -> bool:
+    """Each answer that depends on the symbols' values is kept as an assumption."""
+    broken = [margin for margin in margins if field.signs.sample.sign(margin) != 1]
+    return all(field.signs.of(margin) == 1 for margin in broken[:1] or margins)
 
 
 def _factors(field: Field, terms: list[Number]) -> list[list[Number]]:
@@ -44,7 +49,7 @@ def _roots(field: Field, terms: list[Number], low: Number, high: Number) -> list
     if len(terms) == 3:
         constant, linear, square = terms
         discriminant = linear * linear - 4 * square * constant
-        if field.signs.sample.sign(discriminant) != 1:
+        if field.signs.of(discriminant) != 1:
             return []
         spread = square_root(field, discriminant)
         return [(-linear + spread * way) / (2 * square) for way in (-1, 1)]

@@ -16,38 +16,44 @@ from exactstiff.errors import InputError
 Constant = Callable[[Expr], Any]
 """Gives the value of a part of the expression that does not hold the variable."""
 
-_NUMPY = {"sin": np.sin, "cos": np.cos, "tan": np.tan, "log": np.log, "atan": np.arctan}
+_NUMPY = {"sin": np.sin, "cos": np.cos, "tan": np.tan, "log": np.log, "atan": np.arctan, "exp": np.exp, "pow": np.power}
 _HALVINGS = 12
 
 
-def _walk(expression: Expr, variable: Symbol, at: Any, constant: Constant, apply: Callable[..., Any]) -> Any:
+def _compiled(expression: Expr, variable: Symbol, constant: Constant, apply: Callable[..., Any]) -> Callable[..., Any]:
+    """A function of the variable and of whatever else `apply` takes first."""
     if expression == variable:
-        return at
+        return lambda at, *_: at
     if not expression.has(variable):
-        return constant(expression)
+        value = constant(expression)
+        return lambda *_: value
     if expression.is_Pow and expression.exp.is_Integer:
-        return _walk(expression.base, variable, at, constant, apply) ** int(expression.exp)
-    parts = [_walk(part, variable, at, constant, apply) for part in expression.args]
+        base, exponent = _compiled(expression.base, variable, constant, apply), int(expression.exp)
+        return lambda *given: base(*given) ** exponent
+    parts = [_compiled(part, variable, constant, apply) for part in expression.args]
     if expression.is_Add or expression.is_Mul:
-        return reduce(operator.add if expression.is_Add else operator.mul, parts)
-    if not expression.is_Pow and expression.func.__name__ not in _NUMPY:
-        raise InputError(f"{variable} may stand under roots, log, sin, cos, tan and atan, but not in {expression}")
-    return apply("pow" if expression.is_Pow else expression.func.__name__, *parts)
+        combine = operator.add if expression.is_Add else operator.mul
+        return lambda *given: reduce(combine, [part(*given) for part in parts])
+    name = "pow" if expression.is_Pow else expression.func.__name__
+    if name not in _NUMPY:
+        raise InputError(f"{variable} may stand under roots, exp, log, sin, cos, tan and atan, but not in {expression}")
+    return lambda at, *more: apply(*more, name, *(part(at, *more) for part in parts))
 
 
 def at_floats(expression: Expr, variable: Symbol, at: Any, constant: Constant) -> Any:
-    return _walk(expression, variable, at, constant, lambda name, *parts: _NUMPY.get(name, np.power)(*parts))
+    return _compiled(expression, variable, constant, lambda name, *parts: _NUMPY[name](*parts))(at)
 
 
-def at_ball(expression: Expr, variable: Symbol, at: Ball, constant: Constant, analytic: bool = False) -> Ball:
-    """With `analytic`, a ball that touches a branch cut gives nan, as rigorous integration needs."""
+def of_balls(expression: Expr, variable: Symbol, constant: Constant) -> Callable[[Ball, bool], Ball]:
+    """With its second argument true, a ball that touches a branch cut gives nan, as rigorous integration needs."""
 
-    def apply(name: str, value: Ball, *rest: Ball) -> Ball:
+    def apply(analytic: bool, name: str, value: Ball, *rest: Ball) -> Ball:
         if name == "atan":
-            return (apply("log", 1 - acb(0, 1) * value) - apply("log", 1 + acb(0, 1) * value)) * acb(0, 1) / 2
+            above, below = ((1 + acb(0, way) * value).log(analytic=analytic) for way in (-1, 1))
+            return (above - below) * acb(0, 1) / 2
         return getattr(value, name)(*rest, **({"analytic": analytic} if name in ("pow", "log") else {}))
 
-    return _walk(expression, variable, acb(at), lambda part: acb(constant(part)), apply)
+    return _compiled(expression, variable, lambda part: acb(constant(part)), apply)
 
 
 def float_integral(function: Callable[[Any], Any], low: float, high: float) -> float:
@@ -63,9 +69,11 @@ def ball_integral(function: Callable[[Ball, bool], Ball], low: Ball, high: Ball)
     return acb.integral(function, low, high, eval_limit=200 * ctx.prec).real
 
 
-def is_positive_between(function: Callable[[Ball], Ball], low: Ball, high: Ball, halvings: int = _HALVINGS) -> bool:
+def is_positive_between(
+    function: Callable[[Ball, bool], Ball], low: Ball, high: Ball, halvings: int = _HALVINGS
+) -> bool:
     """A proof, by halving until every enclosure is positive."""
-    value = function(low.union(high))
+    value = function(acb(low.union(high)), False)
     if value.real > 0 and value.imag.contains(0):
         return True
     middle = (low + high) * arb(fmpq(1, 2))

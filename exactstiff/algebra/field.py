@@ -41,6 +41,8 @@ class Field:
         self._index_of: dict[Expr, int] = {}
         self._relations: list[tuple[int, Polynomial]] = []
         self._has_loose = False
+        # Where no formal proof settles it, a number is zero once it is proven smaller than 2^-zero_bits.
+        self.zero_bits = 1000
         self._monomials: dict[Powers, Number] = {}
 
     def adjoin(self, generator: Generator) -> Element:

@@ -21,6 +21,8 @@ from exactstiff.algebra.tidy import to_sympy
 from exactstiff.algebra.values import ONE, ZERO, Ball, Certified, Number
 
 _HIGHEST_DEGREE = 16
+# Integrating to the usual 300 places, only to see that a value is zero, would take a minute.
+_ZERO_BITS = 250
 
 
 @dataclass
@@ -148,12 +150,13 @@ class Integrator:
         origin, low = origin / high, low / high
 
         def enclose(point: Point) -> Ball:
-            def integrand(t: Ball, analytic: bool) -> Ball:
-                value = evaluation.at_ball(shape, x, t, lambda part: point.ball(self._convert(part)), analytic)
-                return value * (t - point.ball(origin)) ** power
+            function = evaluation.of_balls(shape, x, lambda part: point.ball(self._convert(part)))
+            start = point.ball(origin)
+            return evaluation.ball_integral(
+                lambda t, cut: function(t, cut) * (t - start) ** power, point.ball(low), point.ball(ONE)
+            )
 
-            return evaluation.ball_integral(integrand, point.ball(low), point.ball(ONE))
-
+        self._field.zero_bits = _ZERO_BITS
         is_constant = shape.free_symbols == {x} and all(map(self._field.is_constant, (origin, low)))
         return Certified(self._field, enclose, () if is_constant else None) * high ** (power + 1)
 

@@ -14,10 +14,9 @@ if TYPE_CHECKING:
     from exactstiff.algebra.field import Field
 
 FIRST_PRECISION = 128
-# Where no formal proof settles it, a number is zero once it is proven smaller than 2^-ZERO_BITS (about 10^-300).
-ZERO_BITS = 1000
-_NEGLIGIBLE = arb(2) ** -ZERO_BITS
 _LAST_PRECISION = 1 << 17
+# Only exp can reach past this, and a rational of its size would fill the memory.
+_LARGEST_EXPONENT = 1 << 22
 
 
 class Point:
@@ -54,7 +53,7 @@ class Point:
         for ball in self._narrowing(number, FIRST_PRECISION):
             if ball > 0 or ball < 0:
                 return 1 if ball > 0 else -1
-            if _vanishes(ball):
+            if self._vanishes(ball):
                 return 0
         return None
 
@@ -68,11 +67,11 @@ class Point:
         if isinstance(number, fmpq | int):
             return fmpq(number)
         for ball in self._narrowing(number, max(FIRST_PRECISION, bits + 32)):
-            if _vanishes(ball):
+            if self._vanishes(ball):
                 return fmpq(0)
             if ball.is_finite() and ball.rel_accuracy_bits() >= bits:
                 mantissa, exponent = ball.mid().man_exp()
-                return fmpq(mantissa) * fmpq(2) ** int(exponent)
+                return fmpq(mantissa) * fmpq(2) ** int(exponent) if abs(exponent) < _LARGEST_EXPONENT else None
         return None
 
     def to_float(self, number: Number) -> float:
@@ -123,6 +122,5 @@ class Point:
             total += term
         return total
 
-
-def _vanishes(ball: Ball) -> bool:
-    return bool(ball.contains(0) and ball.rad() < _NEGLIGIBLE)
+    def _vanishes(self, ball: Ball) -> bool:
+        return bool(ball.contains(0) and ball.rad() < arb(2) ** -self._field.zero_bits)

@@ -1,5 +1,6 @@
 """Exact values as plain text."""
 
+import keyword
 import math
 import re
 
@@ -8,12 +9,17 @@ from flint import fmpz
 from sympy import Expr
 from sympy.printing.str import StrPrinter
 
+_ORDERED_TERMS = 40
+
 
 class PositiveTermFirst:
     """For a SymPy printer: b - a, not -a + b."""
 
     def _as_ordered_terms(self, expression: Expr, order: object = None) -> list[Expr]:
-        terms: list[Expr] = expression.as_ordered_terms()
+        # Ordering evaluates every term, which takes seconds for a sum that nobody will read.
+        terms: list[Expr] = (
+            list(expression.args) if len(expression.args) > _ORDERED_TERMS else expression.as_ordered_terms()
+        )
         first = next((k for k, term in enumerate(terms) if term.as_coeff_Mul()[0] > 0), 0)
         return [terms[first], *terms[:first], *terms[first + 1 :]]
 
@@ -28,14 +34,20 @@ class _Printer(PositiveTermFirst, StrPrinter):  # type: ignore[misc]
         return str(fmpz(number.p)) + ("" if number.q == 1 else f"/{fmpz(number.q)}")
 
 
+class _ReusablePrinter(_Printer):
+    def _print_Symbol(self, symbol: Expr) -> str:
+        name = str(symbol.name)
+        return name if name.isidentifier() and not keyword.iskeyword(name) else f"Symbol({name!r}, positive=True)"
+
+
 def reusable(expression: Expr) -> str:
     """Text that SymPy reads back."""
-    return str(_Printer().doprint(expression))
+    return str(_ReusablePrinter().doprint(expression))
 
 
 def readable(expression: Expr) -> str:
     """Text for people, which a case file also accepts. Sums stand over one denominator."""
-    text = reusable(over_one_denominator(expression)).replace("**", "^")
+    text = str(_Printer().doprint(over_one_denominator(expression))).replace("**", "^")
     return re.sub(r"sqrt\(([0-9]+)\)", r"√\1", text)
 
 

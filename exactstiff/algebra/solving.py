@@ -3,7 +3,7 @@
 from flint import arb_mat, ctx
 
 from exactstiff.algebra import bareiss, surds
-from exactstiff.algebra.echelon import Echelon, Row
+from exactstiff.algebra.echelon import Row
 from exactstiff.algebra.field import Field
 from exactstiff.algebra.points import Point
 from exactstiff.algebra.values import ZERO, Ball, Certified, Element, Number, Powers, multiply_powers
@@ -117,7 +117,8 @@ def _certified(field: Field, matrix: list[Row], right: Table) -> Table:
     def entry(i: int, j: int, powers: Powers | None) -> Number:
         return Certified(field, lambda point: enclose(point)[i, j], powers)
 
-    if field.signs.sample.sign(entry(0, 0, None)) is None and len(Echelon(field, matrix).rows) < size:
+    # With no enclosure at a thousand digits it is all but surely singular. The caller confirms that by exact rank.
+    if field.signs.sample.sign(entry(0, 0, None)) is None:
         raise ZeroDivisionError("singular matrix")
     constant = all(field.is_constant(value) for row in matrix for value in row.values() if isinstance(value, Element))
     columns = []

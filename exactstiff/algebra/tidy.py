@@ -100,6 +100,13 @@ def smallest_form(field: Field, number: Number) -> Number:
     return cleared if size(cleared) <= size(number) else number
 
 
+def sign_deciding_part(expression: Expr) -> Expr:
+    """Of a factored expression: squares and positive factors are left out, and a divisor becomes a factor."""
+    powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(expression))
+    odd = (base for base, exponent in powers if exponent.is_odd and not base.is_positive)
+    return sympy.Mul(*(base if not base.is_number else -1 for base in odd)).as_content_primitive()[1]
+
+
 def size(number: Number) -> int:
     """How many terms a number's closed form has."""
     return sum(map(len, number.parts)) if isinstance(number, Element) else 1

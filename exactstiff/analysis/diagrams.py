@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from sympy import Expr, S
 
-from exactstiff.algebra.arithmetic import Array
+from exactstiff.algebra.arithmetic import Array, ExactArithmetic
 from exactstiff.algebra.polynomials import derivative, evaluate
 from exactstiff.algebra.values import Number
 from exactstiff.analysis.graph import Graph, rule
@@ -110,6 +111,10 @@ def piece_starts(structure: Structure, name: str, function: str, case: str | Non
     for load in structure.member_loads.get(name, ()):
         if structure.load_factor(load.case, case):
             marked += (load.at,) if isinstance(load, PointLoad) else getattr(load, "over", None) or ()
+    return ordered_starts(exact, marked, length)
+
+
+def ordered_starts(exact: ExactArithmetic, marked: Iterable[Expr], length: Number) -> list[Expr]:
     starts = [S.Zero]
     for position in marked:
         gaps = [exact.sign(exact.number(position) - exact.number(start)) for start in starts]
@@ -137,6 +142,7 @@ def extreme(g: Graph, name: str, which: tuple[str, int]) -> Array:
     best: tuple[Number, Number] | None = None
     for start, low, high in zip(starts, bounds, bounds[1:], strict=False):
         piece = curves.coefficients(g.get("curve", name, function), g.structure.reached(start, 1), arithmetic.zero)
+        piece = arithmetic.tractable(piece)
         for x in (low, *arithmetic.roots_between(derivative(piece), low, high), high):
             value = evaluate(piece, x)
             if best is None or arithmetic.exceeds(value * way, best[0] * way):

@@ -6,6 +6,7 @@ from types import MappingProxyType
 
 from sympy import Expr, S
 
+from exactstiff.analysis.diagrams import ordered_starts
 from exactstiff.analysis.quantities import Catalogue
 from exactstiff.analysis.results import Function, Piece, Value
 from exactstiff.analysis.solver import Solver
@@ -19,7 +20,7 @@ def influence_lines(model: Model, reference: Reference, members: Sequence[str] =
     """One function for each member that the load travels along: by default, every one that is not vertical."""
     supports = {node: replace(support, settlements=MappingProxyType({})) for node, support in model.supports.items()}
     unloaded = replace(model, loads=(), supports=MappingProxyType(supports), claims=())
-    structure = Structure(unloaded)
+    structure = Structure(unloaded.asking([reference]))
     catalogue = Catalogue(structure, None)
     layout, function = catalogue.layouts(reference)[0], catalogue.function(reference)
     if (
@@ -31,16 +32,16 @@ def influence_lines(model: Model, reference: Reference, members: Sequence[str] =
             "an influence line is drawn for one value, such as B.uy, A.reaction.fy or AB.M(2); "
             f"{quoted(reference.text)} is not one"
         )
+    members = list(map(str, members))
     for name in members:
         if name not in model.members:
             raise InputError(f"there is no member {quoted(name)}{suggestion(name, model.members)}")
     lines = {}
     for name in members or [name for name in model.members if not structure.is_vertical(name)]:
         exact, length = structure.exact, structure.exact_graph.get("length", name)
-        stops = [S.Zero, exact.expression(length)]
         section = reference.position if function and function[0] == name else None
-        if section is not None and section != 0 and exact.exceeds(length, exact.number(section)):
-            stops.insert(1, section)
+        marked = [end for stretch in structure.stretches.get(name, ()) for end in stretch[:2]] + [section]
+        stops = [*ordered_starts(exact, [it for it in marked if it is not None], length), exact.expression(length)]
         pieces = tuple(_piece(structure, reference, name, *stops[k : k + 2]) for k in range(len(stops) - 1))
         lines[name] = Function(f"{reference.text}, load on {name}", model.position, pieces, "")
     return lines
@@ -57,4 +58,4 @@ def _piece(unloaded: Structure, reference: Reference, member: str, start: Expr, 
     solver = Solver(Structure(replace(model, loads=(load,), symbols=(*model.symbols, x)), samples=samples))
     formula = solver.value(solver.catalogue.layouts(reference)[0].cell_at())
     bounds = (Value(exact, exact.number(bound)) for bound in (start, end))
-    return Piece(next(bounds), next(bounds), formula)
+    return Piece(next(bounds), next(bounds), formula, None if model.symbols or model.members[member].variable else x)

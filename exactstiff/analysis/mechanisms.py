@@ -11,7 +11,7 @@ from exactstiff.algebra.values import ZERO
 from exactstiff.analysis.assembly import gather
 from exactstiff.analysis.graph import Graph
 from exactstiff.analysis.node_axes import member_to_labelled, node_to_global
-from exactstiff.errors import MechanismError
+from exactstiff.errors import InputError, MechanismError
 from exactstiff.model.structure import Freedom
 
 if TYPE_CHECKING:
@@ -40,8 +40,16 @@ def describe(structure: Structure, loaded: Graph | None = None) -> MechanismErro
     rows = ({at: value for at, value in row.items() if at not in held} for row in _strain_conditions(structure))
     free = [at for at in range(len(structure.freedoms)) if at not in held]
     motions = [_in_global_axes(structure, motion) for motion in Echelon(exact.field, rows).null_space(free).values()]
+    if not motions:
+        raise InputError(
+            "the structure is no mechanism, but K_uu is too nearly singular for certified digits; add --exact"
+        )
     count = "1 independent motion strains" if len(motions) == 1 else f"{len(motions)} independent motions strain"
     lines = [f"the structure is a mechanism: {count} no member. Free to move, in proportion:"]
+    if symbols := structure.model.symbols_in_geometry:
+        lines[0] = (
+            lines[0][:-1] + f" for {', '.join(f'{it} = {exact.to_float(exact.number(it)):g}' for it in symbols)}:"
+        )
     lines += [f"  {number}. {_motion_text(motion)}" for number, motion in enumerate(motions[:_MOTIONS_SHOWN], 1)]
     if len(motions) > _MOTIONS_SHOWN:
         lines.append(f"  and {len(motions) - _MOTIONS_SHOWN} more")

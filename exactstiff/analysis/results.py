@@ -15,6 +15,8 @@ from exactstiff.algebra.arithmetic import ExactArithmetic
 from exactstiff.algebra.values import ONE, Certified, Number, is_rational
 
 DOUBLE_DIGITS = 16
+# Of the deflection under a trapezoidal load.
+_HIGHEST_POWER = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,6 +170,16 @@ class Piece:
     start: Value
     end: Value
     formula: Value
+    # The variable, where the formula is a polynomial in it with plain numbers for coefficients.
+    unknown: sympy.Symbol | None = None
+
+    @cached_property
+    def coefficients(self) -> list[Value] | None:
+        """From the constant term up, as certified digits."""
+        if self.unknown is None or self.formula.number is None:
+            return None
+        exact = self.formula.arithmetic
+        return [Value(exact, it) for it in exact.coefficients(self.formula.number, self.unknown, _HIGHEST_POWER)]
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property, partial
-from itertools import product
+from itertools import pairwise, product
 from typing import Any, cast
 
 import numpy as np
@@ -13,7 +13,7 @@ from exactstiff.algebra.echelon import Echelon
 from exactstiff.algebra.values import Certified
 from exactstiff.analysis import verification
 from exactstiff.analysis.condensation import selection
-from exactstiff.analysis.diagrams import FUNCTIONS, Station, piece_starts
+from exactstiff.analysis.diagrams import FUNCTIONS, Station, has_extremes, piece_starts
 from exactstiff.analysis.graph import Graph
 from exactstiff.analysis.layouts import Cell, Line
 from exactstiff.analysis.quantities import Catalogue
@@ -97,11 +97,15 @@ class Solver:
         bounds = [Value(exact, exact.number(start)) for start in starts]
         bounds.append(self.value(Cell(self.exact.step("length", member))))
         cells = [Cell(self.exact.step("curve_value", member, Station(function, x, start, 1))) for start in starts]
-        pieces = tuple(map(Piece, bounds, bounds[1:], map(self.value, cells)))
+        unknown = x if has_extremes(self.model.members[member], function) and not self.model.symbols else None
+        pieces = tuple(
+            Piece(*ends, self.value(cell), unknown) for ends, cell in zip(pairwise(bounds), cells, strict=True)
+        )
         return Function(name, x, pieces, self.model.units.text(FUNCTIONS[function].dimension))
 
-    def condensed(self, names: Sequence[str]) -> tuple[Quantity, Quantity]:
+    def condensed(self, freedoms: Sequence[str | int]) -> tuple[Quantity, Quantity]:
         """K_c and P_c on these freedoms, each named as B.ux or by its label."""
+        names = list(map(str, freedoms))
         indices = tuple(map(self._label_index, names))
         echelon = Echelon(self.structure.exact.field)
         for name, row in zip(names, sparse_rows(selection(self.exact, indices)), strict=True):
@@ -122,6 +126,13 @@ class Solver:
         known |= {str(label): index for index, label in enumerate(numbering.labels)}
         if name not in known:
             raise InputError(f"there is no freedom {quoted(name)}{suggestion(name, known)}")
+        if name.rpartition(".")[0] in self.structure.inclined and not name.endswith(
+            ".rz" if self.model.type.is_plane else "."
+        ):
+            raise InputError(
+                f"{name} is in global axes, but that node's freedoms lie along its inclined support; name "
+                "one by its label"
+            )
         return known[name]
 
     def displacement_names(self) -> list[str]:
@@ -157,14 +168,7 @@ class Solver:
     @property
     def assumptions(self) -> list[Expr]:
         """The expressions taken to be positive so far."""
-        exact = self.structure.exact
-        expressions = (exact.expression(number) for number in exact.field.signs.assumed)
-        found = (
-            expression.as_content_primitive()[1]
-            for expression in expressions
-            if expression is not None and not expression.has(self.model.position)
-        )
-        return list(dict.fromkeys(found))
+        return [positive for positive in self.structure.exact.assumptions if not positive.has(self.model.position)]
 
     def undefined_names(self) -> list[str]:
         """The displacements and axial forces that nothing determines."""

@@ -24,7 +24,8 @@ def read_stretches(
             found[name] = _stretches(model, exact, model.members[name], exact.expression(length))
         except InputError as error:
             raise error.at(model.members[name].place) from None
-    if tapered := [length for name, length in lengths.items() if model.members[name].variable]:
+    tapered = [length for name, length in lengths.items() if model.members[name].variable]
+    if tapered and model.position not in model.symbols:
         # A taper's logarithms have values only on the member, so the sample of x must lie there.
         field = exact.field
         field.symbol(model.position)

@@ -1,6 +1,7 @@
 """The input checks that need exact arithmetic: lengths, signs and positions along members."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 
 from sympy import Expr
@@ -23,6 +24,12 @@ def validate(model: Model, exact: ExactArithmetic) -> dict[str, tuple[Number, ..
         + [(support.place, partial(_support, exact, support)) for support in model.supports.values()]
     )
     _run([(load.place, partial(_load, exact, load, spans)) for load in model.loads])
+    for reference in (claim.of for claim in model.claims):
+        span, at = spans.get(reference.name.rpartition(".")[0]), reference.position
+        if span and at is not None and at != model.position:
+            # One that cannot lie on its member is reported with its claim.
+            with suppress(InputError):
+                exact.field.signs.prefer_positive(exact.norm(span) - exact.number(at))
     return spans
 
 
@@ -115,6 +122,11 @@ def require_on_member(exact: ExactArithmetic, position: Expr, member: str, lengt
         if not exact.is_zero(gap) and not can_be_positive(exact, gap):
             shown = f"{exact.to_float(length):.8g}" if exact.field.is_constant(length) else exact.expression(length)
             where = f"{exact.to_float(distance):.8g}" if position.is_number else position
+            if not exact.field.signs.is_settled(gap):
+                raise InputError(
+                    f"position {where} lies on member {member} only if {exact.expression(gap)} > 0; say "
+                    "so under `assume`"
+                )
             raise InputError(
                 f"position {where} is past the end of member {member}: distances run from 0 at its `from` end to its "
                 f"length, {shown}"

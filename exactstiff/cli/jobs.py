@@ -92,18 +92,27 @@ class Work:
     def _show(self, names: list[str], with_respect_to: str | None) -> Result:
         model, scope = self._read()
         if with_respect_to is None:
-            solver = self._solver(model)
-            return self._shown(solver, [solver.lookup(read_reference(name, scope, model.position)) for name in names])
-        from exactstiff.deriving.derivatives import derivative, samples_near, symbol_named
+            return self._shown(*self._looked_up(model, scope, names))
+        from exactstiff.deriving.derivatives import derivative, meaning_of, samples_near, symbol_named
 
-        # A name that has a value is kept as a symbol until the derivative has been taken.
         name = plain(with_respect_to)
+        given, symbol = model, symbol_named(name, model, also=scope.parameter_names)
         at = scope.parameter(name).value if name in scope.parameter_names else None
-        model, scope = self._read({**self._job.values, name: name}) if at is not None else (model, scope)
-        symbol = symbol_named(name, model)
-        solver = self._solver(model, samples_near(symbol, at))
-        results = [solver.lookup(read_reference(name, scope, model.position)) for name in names]
+        if at is not None:
+            # A name that has a value is kept as a symbol until the derivative has been taken.
+            model, scope = self._read({**self._job.values, name: name})
+            at = meaning_of(symbol, at, model, given)
+        solver, results = self._looked_up(
+            model, scope, names, samples_near(symbol, at) if symbol in model.symbols else {}
+        )
         return self._shown(solver, [derivative(result, symbol, at) for result in results])
+
+    def _looked_up(
+        self, model: Model, scope: Scope, names: list[str], samples: Any = None
+    ) -> tuple[Solver, list[Quantity | Function]]:
+        references = [read_reference(name, scope, model.position) for name in names]
+        solver = self._solver(model.asking(references), samples)
+        return solver, list(map(solver.lookup, references))
 
     def _condense(self, freedoms: list[str]) -> Result:
         solver = self._solver(self._read()[0])
@@ -145,7 +154,6 @@ class Work:
 
 def _advice(model: Model, job: Job) -> str:
     """Symbols in the geometry cost the most, then those in the stiffnesses; one in a load costs nothing."""
-    geometry = {symbol for point in model.nodes.values() for part in point for symbol in part.free_symbols}
     stiffnesses = [
         it for member in model.members.values() for it in (*member.rigidities.values(), *member.end_springs.values())
     ]
@@ -153,7 +161,7 @@ def _advice(model: Model, job: Job) -> str:
     in_stiffness = [
         symbol for symbol in model.symbols if 0 < sum(it.has(symbol) for it in stiffnesses) < len(stiffnesses)
     ]
-    costly = list(dict.fromkeys([*sorted(geometry, key=str), *in_stiffness]))[:6] or list(model.symbols)[:6]
+    costly = list(dict.fromkeys([*model.symbols_in_geometry, *in_stiffness]))[:6] or list(model.symbols)[:6]
     ways = (
         ["give symbols values, the first of these helping most: " + " ".join(f"--set {it}=..." for it in costly)]
         if costly

@@ -1,7 +1,7 @@
 """A named closed form, with its common factor in front as a book prints it."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -12,7 +12,7 @@ from sympy import Expr
 from exactstiff.algebra import tidy
 from exactstiff.algebra.arithmetic import Array, ExactArithmetic
 from exactstiff.algebra.values import ONE, Number
-from exactstiff.analysis.results import Displayed, Function, Quantity, Value, values_of
+from exactstiff.analysis.results import Displayed, Function, Quantity, Value, pieces_of, values_of
 from exactstiff.errors import InputError
 
 
@@ -30,6 +30,8 @@ class Formula(Displayed):
     cols: tuple[str, ...] | None = None
     # What it is, in a sentence.
     note: str = field(default="", repr=False)
+    # It holds where each of these is positive.
+    assumptions: tuple[Expr, ...] = field(default=(), repr=False)
 
     @cached_property
     def exact(self) -> Any:
@@ -48,8 +50,10 @@ def formula_of(
     shape = np.shape(numbers) if isinstance(numbers, np.ndarray) else ()
     flat = [expression_of(exact, number / factor) for number in (numbers.flat if shape else [numbers])]
     entries = sympy.ImmutableMatrix(*(*shape, 1)[:2], flat) if shape else flat[0]
+    front: Expr = exact.expression(factor)
     row_names, col_names = (None if side is None else tuple(map(str, side)) for side in (rows, cols))
-    return Formula(name, exact.expression(factor), entries, row_names, col_names, note)
+    assumed = tuple(it for it in exact.assumptions if it.free_symbols <= entries.free_symbols | front.free_symbols)
+    return Formula(name, front, entries, row_names, col_names, note, assumed)
 
 
 def expression_of(exact: ExactArithmetic, number: Number) -> Expr:
@@ -85,11 +89,17 @@ def as_formula(result: Quantity | Function | Formula) -> Formula:
     if isinstance(result, Function):
         if result.exact is None:
             raise InputError(f"{result.name} has no closed form; ask for its value at a point")
-        return Formula(result.name, sympy.S.One, result.exact)
+        exact = pieces_of(result)[0][0].formula.arithmetic
+        assumed = tuple(it for it in exact.assumptions if not it.has(result.variable))
+        return Formula(result.name, sympy.S.One, result.exact, assumptions=assumed)
+    if not isinstance(result, Quantity):
+        raise InputError("export takes one quantity, function or formula; pick it out by its name or its index")
     values = [value for value, _ in values_of(result)]
     if not values or not all(value.is_defined for value in values):
         raise InputError(f"{result.name} is {'partly undefined' if values else 'empty'}, so it has no formula")
     exact, numbers = values[0].arithmetic, [value.number for value in values]
     factor = tidy.common_factor(exact.field, numbers) if len(numbers) > 1 else ONE
     shaped = exact.array(numbers).reshape(result.shape) if result.shape else numbers[0]
-    return formula_of(exact, result.name, shaped, result.rows, result.cols, factor)
+    formula = formula_of(exact, result.name, shaped, result.rows, result.cols, factor)
+    # A symbol that the formula lacks may still decide which formula holds, as a load's position does.
+    return replace(formula, assumptions=tuple(exact.assumptions))

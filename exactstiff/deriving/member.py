@@ -23,6 +23,7 @@ from exactstiff.model.structure import Model
 from exactstiff.model.types import AXIAL, BENDING_XY, FORCE_OF, TORSION, Action
 
 Maker = Callable[[], Iterator[Formula]]
+_ROUNDED_COSINES = 0.02
 _SHAPE_NAMES = {"axial": "axial", "torsion": "twist", "bending": "y", "bending_z": "z"}
 
 
@@ -105,14 +106,18 @@ class MemberFormulas:
             angle = self._scope.radians(self.request.angle)
             cosines = dict(zip(axes, map(exact.number, (sympy.cos(angle), sympy.sin(angle))), strict=True))
         along = exact.array([cosines.get(axis, zero) for axis in "xyz"])
+        size = sum(cosine * cosine for cosine in along)
+        if exact.field.is_constant(size) and abs(exact.to_float(size) - 1) > _ROUNDED_COSINES:
+            raise InputError("the squares of the direction cosines must add up to 1")
         if axes == "xz":
             turned = exact.array([list(along), [zero, one, zero], [-along[2], zero, along[0]]])
         else:
-            turned = geometry.local_axes(exact, along, [zero, one, zero] if len(axes) == 3 else None)
+            leans = len(axes) == 3 and (along[0] or along[2])
+            turned = geometry.local_axes(exact, along, [zero, one, zero] if leans else None)
         return geometry.transformation(exact, turned, self.structure.slots)
 
     def _transformation(self) -> Iterator[Formula]:
-        space = " Local y is the part of global y square to the member, which must not be vertical."
+        space = " Local y is the part of global y square to the member; a vertical one takes global z for local z."
         note = "local = T · global." + space * (len(self.model.type.axes) == 3)
         yield self._matrix("T", self._turning(), note, self.exact.one)
 
@@ -165,8 +170,7 @@ class MemberFormulas:
         forces = structure.exact_graph.get("fef_local", MEMBER)
         rows = [f"{FORCE_OF[freedom]}{end + 1}" for end, freedom in structure.slots]
         note = load.note.format_map({name: self.symbol(name) for name in names})
-        assumed = [structure.exact.expression(number) for number in structure.exact.field.signs.assumed]
-        assumed = [it for it in assumed if it is not None and not it.free_symbols <= set(self.model.symbols)]
+        assumed = [it for it in structure.exact.assumptions if not it.free_symbols <= set(self.model.symbols)]
         if assumed and (self.member.sections or any(self.member.offsets)):
             note += " It holds for " + ", ".join(f"{readable(positive)} > 0" for positive in assumed) + "."
         yield formula_of(structure.exact, f"fef.{load.name}", forces, rows, note=note)

@@ -96,8 +96,8 @@ class Request:
 
     def read(self, load: LoadKind | None = None) -> tuple[Model, Scope, dict[str, str]]:
         """The member under at most one load, and the name that each of our own symbols goes by."""
-        values = {plain(name): value for name, value in self.values.items()}
-        keys = [*_PROPERTIES[self.type.name].split(), *_OTHER_PROPERTIES]
+        values = {plain(str(name)): value for name, value in self.values.items()}
+        keys = list(dict.fromkeys([*_PROPERTIES[self.type.name].split(), *_OTHER_PROPERTIES]))
         for name in values.keys() - {*keys, *_SYMBOLS, "A"}:
             raise InputError(f"there is no property or symbol {quoted(name)}{suggestion(name, [*keys, *_SYMBOLS])}")
         member = self._member(keys, values)
@@ -143,7 +143,7 @@ class Request:
         for action in planes:
             phi = scope.value(names["phi" if len(planes) == 1 else f"phi_{action.shear[-1]}"])
             rigidity = member.rigidities[action.rigidity].subs(model.position, 0)
-            own[f"As{action.shear[-1]}"] = 12 * rigidity / (phi * modulus * clear**2)
+            own |= {f"As{action.shear[-1]}": 12 * rigidity / (phi * modulus * clear**2)} if phi else {}
         return tables | {"members": {MEMBER: own}}
 
 

@@ -1,7 +1,7 @@
 """Nodes, members, supports and loads."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from types import MappingProxyType
@@ -10,7 +10,7 @@ from typing import Any
 from sympy import Expr, Rational, S, Symbol
 
 from exactstiff.errors import Place
-from exactstiff.model.claims import Claim
+from exactstiff.model.claims import BLANK, Claim, Reference
 from exactstiff.model.types import Convention, Slot, StructureType
 from exactstiff.model.units import Units
 
@@ -140,6 +140,15 @@ class Model:
     def load_cases(self) -> tuple[str, ...]:
         named = [load.case for load in self.loads] + [support.case for support in self.supports.values()]
         return tuple(dict.fromkeys(case for case in named if case is not None))
+
+    def asking(self, references: Iterable[Reference]) -> "Model":
+        """With these for its claims, so that the places in them are taken to lie on their members."""
+        return replace(self, claims=tuple(Claim(reference, BLANK) for reference in references))
+
+    @property
+    def symbols_in_geometry(self) -> list[Symbol]:
+        used = {symbol for point in self.nodes.values() for part in point for symbol in part.free_symbols}
+        return [symbol for symbol in self.symbols if symbol in used]
 
     @cached_property
     def position(self) -> Symbol:

@@ -186,6 +186,8 @@ def inverse(operand: Operand) -> Operand:
 
 
 def apply(function: type, argument: Operand, gives_angle: bool) -> Operand:
+    if function is sympy.exp and argument.value.is_number and not abs(argument.value.evalf(3)) <= limits.EXPONENT:
+        raise InputError(f"an exponent is past the limit of {limits.EXPONENT}")
     # SymPy would first build its table of special angles, none of which has such a tangent.
     is_plain = function is sympy.atan and argument.value.is_Rational and abs(argument.value) not in (0, 1)
     value = (

@@ -90,7 +90,7 @@ class Scope:
 
     def assign(self, name: str, value: object) -> None:
         """Give a parameter or a symbol a value. For a product such as EI, one of its symbols takes up the rest."""
-        name = plain(name)
+        name = plain(str(name))
         pieces = [name] if name in self._names else self._split(name) or []
         chosen = name if name in self._names else next((piece for piece in pieces if piece in self.symbols), None)
         if chosen is None:
@@ -128,7 +128,7 @@ class Scope:
             self._defining.append(name)
             try:
                 definition = self._definitions[name]
-                is_itself = isinstance(definition, str) and plain(definition) == name
+                is_itself = isinstance(definition, str | Symbol) and plain(str(definition)) == name
                 operand = operands.exact(Symbol(name, positive=True)) if is_itself else self.operand(definition)
             except RecursionError:
                 raise InputError("parameters and their brackets are nested too deeply") from None
@@ -173,9 +173,11 @@ class Scope:
     def _checked_sympy(self, value: Expr) -> Operand:
         if value.has(sympy.Float):
             raise InputError(f'{value} holds a SymPy Float, which is not exact; use Rational("0.1") or the text "0.1"')
-        if value.is_Matrix or value.has(sympy.I, sympy.E, sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        if value.has(sympy.I, sympy.E):
+            raise InputError(f"{value} holds SymPy's own E or I; for a modulus or an inertia use a Symbol of that name")
+        if value.is_Matrix or value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
             raise InputError(
-                f'{value} is not a real number; for a modulus or an inertia use Symbol("E") or Symbol("I")'
+                f"{value} is not a finite number; for a limit, keep a symbol and take the limit of the result"
             )
         named = {symbol: self._resolve(symbol.name) for symbol in value.free_symbols}
         changed = {
@@ -197,7 +199,11 @@ class Scope:
     def radians(self, raw: object) -> Expr:
         operand = self.operand(raw)
         self.value(raw, PURE)
-        return operand.value if is_in_radians(operand.value, operand.is_angle) else operand.value * sympy.pi / 180
+        if not is_in_radians(operand.value, operand.is_angle):
+            return operand.value * sympy.pi / 180
+        # In 180 - theta, nobody means 180 radians.
+        number, rest = operand.value.as_coeff_Add()
+        return number * sympy.pi / 180 + rest if abs(number) > 7 else operand.value
 
     def printed(self, raw: object) -> Printed:
         operand = self.operand(raw)

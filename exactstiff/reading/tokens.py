@@ -14,10 +14,22 @@ from exactstiff.reading.units import measure_at
 
 INVERSES = {"sin": sympy.asin, "cos": sympy.acos, "tan": sympy.atan}
 FUNCTIONS = {
-    **{"sqrt": sympy.sqrt, "log": sympy.log, "ln": sympy.log, "sin": sympy.sin, "cos": sympy.cos, "tan": sympy.tan},
+    **{
+        "sqrt": sympy.sqrt,
+        "log": sympy.log,
+        "ln": sympy.log,
+        "exp": sympy.exp,
+        "sin": sympy.sin,
+        "cos": sympy.cos,
+        "tan": sympy.tan,
+    },
     **{"cot": sympy.cot, "sec": sympy.sec, "csc": sympy.csc, "sind": sympy.sin, "cosd": sympy.cos, "tand": sympy.tan},
     **{prefix + name: inverse for name, inverse in INVERSES.items() for prefix in ("a", "arc")},
 }
+# Taken for symbols, these would silently multiply their brackets.
+_UNKNOWN_FUNCTIONS = frozenset(
+    {"sinh", "cosh", "tanh", "abs", "min", "max", "log10", "log2", "cbrt", "atan2", "inv", "det", "round"}
+)
 _NAME = re.compile(r"[A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)*")
 _OPERATOR = re.compile(r"\*\*|[-+*/^()\[\]]")
 _SPACE = re.compile(r"\s*")
@@ -59,6 +71,10 @@ def tokenize(text: str, is_unit: Callable[[str, bool], bool]) -> Iterator[Token]
 def _name_token(name: str, may_be_called: bool) -> Token:
     if name.lower() in FUNCTIONS:
         return Token("function", name.lower())
+    if may_be_called and name.lower() in _UNKNOWN_FUNCTIONS:
+        raise InputError(
+            f"{quoted(name)} is not a function here; there are sqrt, exp, log, sin, cos, tan and their inverses"
+        )
     joined = _ENDS_IN_FUNCTION.fullmatch(name) if may_be_called else None
     # Lcos(alpha) is L times a cosine.
     return Token("name", joined[1] if joined else name)

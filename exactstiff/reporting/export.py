@@ -13,9 +13,10 @@ from sympy.printing.c import C99CodePrinter
 from sympy.printing.numpy import NumPyPrinter
 from sympy.printing.octave import OctaveCodePrinter
 
+from exactstiff.algebra.printing import readable
 from exactstiff.deriving.formulas import Formula
 from exactstiff.errors import InputError, quoted, suggestion
-from exactstiff.reporting.tex_math import formula_latex
+from exactstiff.reporting.tex_math import formula_latex, latex
 
 LANGUAGES = ("latex", "markdown", "numpy", "matlab", "c")
 _ALIASES = {"tex": "latex", "md": "markdown", "python": "numpy", "py": "numpy", "octave": "matlab", "m": "matlab"}
@@ -42,7 +43,9 @@ def export(formulas: Sequence[Formula], language: str) -> str:
         raise InputError(f"there is no export to {quoted(language)}{suggestion(language, LANGUAGES)}")
     if language in ("latex", "markdown"):
         opening, closing = ("\\[", "\\]") if language == "latex" else ("```math", "```")
-        return "\n".join(f"{opening}\n{formula_latex(formula)}\n{closing}\n" for formula in formulas)
+        return "\n".join(
+            f"{opening}\n{formula_latex(formula)}{_conditions(formula)}\n{closing}\n" for formula in formulas
+        )
     heading, write = {
         "numpy": ("import numpy\n\n\n", _numpy),
         "matlab": ("", _matlab),
@@ -53,6 +56,10 @@ def export(formulas: Sequence[Formula], language: str) -> str:
     return heading + ("\n\n\n" if language == "numpy" else "\n\n").join("\n".join(write(it)) for it in routines) + "\n"
 
 
+def _conditions(formula: Formula) -> str:
+    return "".join(f", \\quad {latex(positive)} > 0" for positive in formula.assumptions)
+
+
 @dataclass(frozen=True)
 class _Routine:
     name: str
@@ -61,6 +68,7 @@ class _Routine:
     results: list[list[Expr]]
     # () for a scalar, (n,) for a vector.
     shape: tuple[int, ...]
+    condition: str
 
 
 def _identifiers(names: Iterable[str], reserved: set[str]) -> list[str]:
@@ -92,7 +100,10 @@ def _routine(formula: Formula, name: str, reserved: set[str]) -> _Routine:
     )
     width = formula.entries.cols if is_matrix else 1
     shape = () if not is_matrix else formula.entries.shape if formula.cols else (len(entries),)
-    return _Routine(name, arguments, shared, [reduced[k : k + width] for k in range(0, len(reduced), width)], shape)
+    conditions = [f"{readable(it.xreplace(changes))} > 0" for it in formula.assumptions]
+    condition = f"Holds for {' and '.join(conditions)}.".replace("√", "sqrt ") if conditions else ""
+    rows = [reduced[k : k + width] for k in range(0, len(reduced), width)]
+    return _Routine(name, arguments, shared, rows, shape, condition)
 
 
 def _printer(base: type, **settings: Any) -> Any:
@@ -111,6 +122,7 @@ def _printer(base: type, **settings: Any) -> Any:
 def _numpy(routine: _Routine) -> Iterator[str]:
     show = _printer(NumPyPrinter)
     yield f"def {routine.name}({', '.join(routine.arguments)}):"
+    yield from [f"    # {routine.condition}"] * bool(routine.condition)
     yield from (f"    {symbol} = {show(value)}" for symbol, value in routine.shared)
     rows = [", ".join(map(show, row)) for row in routine.results]
     if not routine.shape:
@@ -124,6 +136,7 @@ def _numpy(routine: _Routine) -> Iterator[str]:
 def _matlab(routine: _Routine) -> Iterator[str]:
     show = _printer(OctaveCodePrinter)
     yield f"function out = {routine.name}({', '.join(routine.arguments)})"
+    yield from [f"    % {routine.condition}"] * bool(routine.condition)
     yield from (f"    {symbol} = {show(value)};" for symbol, value in routine.shared)
     rows = ";\n           ".join(", ".join(map(show, row)) for row in routine.results)
     yield f"    out = [{rows}];" if routine.shape else f"    out = {rows};"
@@ -138,6 +151,7 @@ def _c(routine: _Routine) -> Iterator[str]:
     arguments = ", ".join([*(f"double {name}" for name in routine.arguments), *result]) or "void"
     yield f"{'void' if routine.shape else 'double'} {routine.name}({arguments})"
     yield "{"
+    yield from [f"    // {routine.condition}"] * bool(routine.condition)
     yield from (f"    const double {symbol} = {show(value.xreplace(numbers))};" for symbol, value in routine.shared)
     for i, row in enumerate(routine.results):
         for j, value in enumerate(row):

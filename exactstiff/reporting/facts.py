@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from sympy import cos
+
 from exactstiff.algebra import printing
 from exactstiff.analysis import verification
 from exactstiff.analysis.solver import Solver
@@ -92,6 +94,10 @@ def caveats(solver: Solver) -> Iterator[Text]:
             f"Symbols: {listed([symbol.name for symbol in solver.samples], 40)}. In floating point {values}; a symbol "
             "that only scales a result is factored out again, and @ marks a float that still depends on these values."
         )
+    for generator in solver.structure.exact.field.generators:
+        angle = generator.expression.args[0] if isinstance(generator.expression, cos) else None
+        if angle is not None and angle.is_Rational and angle > 7:
+            yield f"Under sin, cos and tan, {angle} is in radians; write {angle} deg if degrees are meant."
     names = {symbol.name for symbol in solver.samples}
     for name in sorted(name for name in names if len(name) == 2 and name.isalpha() and name[1] in names):
         yield (
@@ -99,6 +105,8 @@ def caveats(solver: Solver) -> Iterator[Text]:
         )
     for positive in solver.assumptions:
         yield ["Assumed: ", formula(positive), " > 0. The case file's `assume` can say otherwise."]
+    if solver.structure.exact.has_long_assumptions:
+        yield "Some choices, such as where a peak lies, were made at those values, and may differ for others."
 
 
 def summary(solver: Solver) -> dict[str, Any]:

@@ -1,9 +1,7 @@
 """The figures that reports hold. The drawing code is imported only when one is drawn."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from importlib import import_module
-
-from sympy import Symbol
 
 from exactstiff.algebra.printing import decimal
 from exactstiff.analysis.diagrams import FUNCTIONS
@@ -27,9 +25,7 @@ _MOTIONS_DRAWN = 4
 
 def _figure(name: str, caption: str, floats: Graph, drawing: str, *arguments: object) -> Figure:
     module, function = drawing.split(".")
-    symbols: Sequence[Symbol] = floats.model.symbols
-    if module == "layout":
-        symbols = [it for it in symbols if any(part.has(it) for point in floats.model.nodes.values() for part in point)]
+    symbols = floats.model.symbols_in_geometry if module == "layout" else floats.model.symbols
     samples = ", ".join(f"{symbol}\u00a0=\u00a0{decimal(floats.arithmetic.number(symbol))}" for symbol in symbols)
     return Figure(
         name,

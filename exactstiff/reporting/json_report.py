@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from exactstiff.algebra.printing import reusable
-from exactstiff.analysis.results import Function, Quantity, Value, pieces_of, values_of
+from exactstiff.analysis.results import Function, Piece, Quantity, Value, pieces_of, values_of
 from exactstiff.analysis.solver import Solver
 from exactstiff.checking.records import CARRIED, Checked, Entry, Outcome
 from exactstiff.reporting.explanations import explanation_of
@@ -63,15 +63,24 @@ def quantity_json(quantity: Quantity, digits: int | None = None) -> Json:
 
 def function_json(function: Function) -> Json:
     pieces, _ = pieces_of(function)
+    flags = {
+        "undefined": not all(it.formula.is_defined for it in pieces),
+        "certified": any(it.formula.is_certified for it in pieces),
+    }
     return {
-        "exact": None if function.exact is None else reusable(function.exact),
+        "exact": None if any(flags.values()) else reusable(function.exact),
         "value": _finite(pieces[0].formula.value) if len(pieces) == 1 else None,
         "variable": function.variable.name,
-        "pieces": [
-            {"from": _value(piece.start), "to": _value(piece.end), "exact": _value(piece.formula)["exact"]}
-            for piece in pieces
-        ],
+        "pieces": list(map(_piece, pieces)),
+        **{key: True for key, holds in flags.items() if holds},
     }
+
+
+def _piece(piece: Piece) -> Json:
+    data = {"from": _value(piece.start), "to": _value(piece.end), "exact": _fields(None)["exact"](piece.formula)}
+    if piece.formula.is_certified and piece.coefficients:
+        data["coefficients"] = [_finite(value.at_sample) for value in piece.coefficients]
+    return data
 
 
 def show_json(solver: Solver, results: Sequence[Quantity | Function], digits: int | None) -> Json:

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from itertools import product
 
+from exactstiff.algebra.printing import readable
 from exactstiff.reading.notation import GREEK_LETTERS
 from exactstiff.reporting.document import (
     Block,
@@ -19,7 +20,6 @@ from exactstiff.reporting.document import (
     Table,
     Text,
     marked,
-    plain,
     spans,
 )
 from exactstiff.reporting.tex_math import labelled_array, latex, number_latex, word_latex
@@ -77,7 +77,8 @@ _COMMANDS = {
 }
 # A matrix is cut into blocks of this size, so that none is shrunk past reading or runs off the page.
 _MOST_ROWS, _CHARACTERS_ACROSS = 24, 150
-_LINE_CHARACTERS = 100
+_LINE_CHARACTERS, _WIDEST_COLUMN = 100, 62
+_LONGEST_TYPESET = 160
 
 
 def render(document: Document, figure_file: Callable[[Figure], str]) -> str:
@@ -101,8 +102,10 @@ def _escaped(text: str) -> str:
 
 
 def _span(span: Span) -> str:
-    inner = _escaped(span.text) if span.formula is None else f"${latex(span.formula)}$"
-    inner = f"\\fit{{{inner}}}" if span.formula is not None and len(inner) > 40 else inner
+    # A fraction cannot break across lines, and one too long would be shrunk past reading.
+    is_typeset = span.formula is not None and len(span.text) <= _LONGEST_TYPESET
+    inner = f"${latex(span.formula)}$" if is_typeset else _escaped(span.text)
+    inner = f"\\fit{{{inner}}}" if is_typeset and len(inner) > 40 else inner
     return _COMMANDS.get(span.tone, "%s") % inner
 
 
@@ -130,10 +133,16 @@ def _block(block: Block, figure_file: Callable[[Figure], str]) -> Iterator[str]:
         yield f"\\begin{{minipage}}{{\\linewidth}}\\centering\n{picture}\\par\n{caption}\n\\end{{minipage}}"
 
 
+def _width(text: Text) -> int:
+    """In characters. A formula is typeset whole even where its text is only a note of its size."""
+    return sum(len(span.text if span.formula is None else readable(span.formula)) for span in spans(text))
+
+
 def _table(table: Table) -> str:
     rows = [table.headers, *table.rows]
-    widths = [min(60, max(len(plain(cell)) for cell in column)) + 2 for column in zip(*rows, strict=True)]
-    if sum(widths) <= _LINE_CHARACTERS:
+    longest = [max(map(_width, column)) + 2 for column in zip(*rows, strict=True)]
+    widths = [min(width, _WIDEST_COLUMN) for width in longest]
+    if sum(longest) <= _LINE_CHARACTERS:
         columns = "".join("r" if k in table.numeric else "l" for k in range(len(widths)))
     else:
         columns = "".join(

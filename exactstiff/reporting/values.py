@@ -1,19 +1,21 @@
 """Values and quantities as the spans, tables and matrices of a document."""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from sympy import Expr, Rational
 
 from exactstiff.algebra import printing, tidy
-from exactstiff.analysis.results import Function, Quantity, Value, pieces_of, values_of
+from exactstiff.analysis.results import Function, Piece, Quantity, Value, pieces_of, values_of
 from exactstiff.reporting.document import Block, Matrix, Paragraph, SideBySide, Span, Table, Text, counted
 
 _FLOAT_DIGITS = 10
-_LONGEST_FORMULA = 600
+_LONGEST_FORMULA = 1200
 _LONGEST_TYPESET = 100
 _MOST_TERMS = 120
+_MOST_SURDS = 16
 # Matrices larger than this are listed entry by entry, without their zeros.
 _WIDEST_MATRIX = 60
 
@@ -121,11 +123,28 @@ class Style:
         rows: list[list[Text]] = [
             [
                 [*self.exact_with_decimal(it.start), f" ≤ {x} ≤ ", *self.exact_with_decimal(it.end)],
-                self.exact(it.formula, _LONGEST_FORMULA),
+                self._piece(it),
             ]
             for it in pieces
         ]
         return Table(["where", function.name + (f" ({unit})" if unit else "")], rows)
+
+    def _piece(self, piece: Piece) -> Span:
+        """A long formula with no symbols in it reads better in decimals."""
+        if piece.formula.is_certified or tidy.size(piece.formula.number) > _MOST_SURDS:
+            terms = [
+                f"{self.decimal(it)}*{piece.unknown}^{n}"
+                for n, it in enumerate(piece.coefficients or ())
+                if it.at_sample
+            ]
+            if piece.coefficients:
+                return Span(re.sub(r"\*\w+\^0|\^1\b", "", " + ".join(terms) or "0").replace("+ -", "- "))
+        span = self.exact(piece.formula, _LONGEST_FORMULA)
+        return (
+            span._replace(text=span.text[:-1] + "; --json has it whole)")
+            if _is_abridged(span) and span.formula is None
+            else span
+        )
 
 
 def _is_abridged(span: Span) -> bool:
