@@ -180,3 +180,25 @@ def test_heavy_libraries_are_imported_only_when_needed():
 def test_a_run_of_letters_that_is_one_symbol_is_pointed_out(run, write):
     case = write("case.toml", L_FRAME.replace("load = 5", 'load = "wL"').replace("I = 500", 'I = "L"'))
     assert "wL is one symbol" in run("show", case, "B.ux").out
+
+
+LEANING = """
+type = "frame2d"
+parameters = { theta = 30 }
+defaults = { E = 1, I = 1, A = 1 }
+nodes = { A = [0, 0], B = { from = "A", distance = 2, angle = "theta" } }
+members = { AB = { from = "A", to = "B" } }
+supports = { A = "fixed" }
+loads = [{ node = "B", fy = "-lambda" }]
+"""
+
+
+def test_a_derivative_by_an_angle_is_taken_at_its_degrees(run, write):
+    # The root moment is 2 λ cos θ.
+    shown = run("show", write("a.toml", LEANING), "A.reaction.mz", "--wrt", "theta", "--set", "lambda=3", "--json")
+    assert shown.json["d(A.reaction.mz)/dtheta"]["exact"] == "-3"
+
+
+def test_a_symbol_named_like_a_python_keyword_is_read_back_from_json(run, write):
+    text = run("show", write("a.toml", LEANING), "A.reaction.fy", "--json").json["A.reaction.fy"]["exact"]
+    assert parse_expr(text).name == "lambda"

@@ -179,3 +179,19 @@ def test_derivatives():
         truss.derivative("B.uy", h).exact, sympy.diff(-P * (a**2 + h**2) ** Rational(3, 2) / (2 * E * A * h**2), h)
     )
     assert exactstiff.export(truss.derivative("AB.N", "a"), "latex").count("sqrt") == 1
+
+
+def test_no_shear_deformation_is_the_plain_member():
+    assert derive("beam", shear=True, set={"phi": 0})["k_local"].exact == derive("beam")["k_local"].exact
+
+
+def test_a_vertical_space_member_takes_global_z_as_its_own():
+    turn = derive("frame3d", set={"cx": 0, "cy": 1, "cz": 0})["T"].exact
+    assert turn[:3, :3] == Matrix([[0, 1, 0], [-1, 0, 0], [0, 0, 1]])
+
+
+def test_a_global_freedom_at_an_inclined_support_is_not_condensed_to():
+    supports = {"A": "fixed", "B": {"fix": ["uy"], "angle": 30}}
+    leaning = solved("frame2d", {"A": [0, 0], "B": [L, 0]}, "AB", supports, defaults={"E": E, "I": I, "A": A})
+    with pytest.raises(InputError, match="inclined support"):
+        leaning.condense("B.ux")

@@ -230,3 +230,30 @@ def test_influence_lines():
     assert [shear.subs(x, at) for at in (L / 8, L / 2)] == [Rational(-1, 8), Rational(1, 2)]
     tip = exactstiff.influence(model("beam", SPAN, "AB", {"A": "fixed"}), "B.uy")["AB"].exact
     assert same(tip, -(x**2) * (3 * L - x) / (6 * E * I))
+
+
+def test_degrees_added_to_a_named_angle():
+    nodes = {"A": [0, 0], "B": {"from": "A", "distance": L, "angle": "180 - theta"}}
+    theta = sympy.Symbol("theta", positive=True)
+    assert same(solved("frame2d", nodes, "AB", {"A": "fixed"}, defaults=FRAME)["AB.cx"].exact, -cos(theta))
+
+
+def test_a_formula_states_the_condition_that_chose_it():
+    solution = solved("beam", SPAN, "AB", SIMPLE, {"member": "AB", "at": a, "fy": -P}, assume=["2a < L"])
+    middle = solution["AB.M(L/2)"]
+    assert middle.exact == P * a / 2
+    assert "L - 2*a > 0" in exactstiff.export(middle, "numpy")
+
+
+def test_an_extreme_that_depends_on_the_symbols_says_what_it_assumed():
+    solution = solved("beam", SPAN, "AB", SIMPLE, UNIFORM, {"member": "AB", "at": L / 4, "fy": -P})
+    peak = solution["AB.M.max"].exact
+    # The shear just past the point load is (w L - P)/4, so the peak leaves that load only if P < w L.
+    (condition,) = solution.assumptions
+    ratio = sympy.cancel(condition / (w * L - P))
+    beyond, under = (w * L / 2 + P / 4) ** 2 / (2 * w), 3 * L * (w * L + 2 * P) / 32
+    assert ratio.is_number and same(peak, beyond if ratio > 0 else under)
+
+
+def test_a_numbered_place_on_a_member_of_symbolic_length():
+    assert same(solved("beam", SPAN, "AB", SIMPLE, UNIFORM)["AB.M(3)"].exact, 3 * w * (L - 3) / 2)

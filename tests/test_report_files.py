@@ -21,6 +21,15 @@ HOSTILE = L_FRAME.replace('"L-frame"', json.dumps(NASTY + "\x1b[2J")).replace("A
     f"[[claims]]\nname = {json.dumps(NASTY)}\nof = {json.dumps(NASTY + '.f_local')}\nvalue = '0 1.87 0 0 1.87 "
     f"\\frac{{1}}{{2}}'\n"
 )
+# Its results are formulas longer than a line.
+FAN = """
+type = "truss2d"
+defaults = { EA = "EA" }
+nodes = { O = [0, 0], A = ["-L*tan(alpha)", "L"], B = [0, "L"], C = ["L*tan(beta)", "L"] }
+members = { OA = { from = "O", to = "A" }, OB = { from = "O", to = "B" }, OC = { from = "O", to = "C" } }
+supports = { A = "pinned", B = "pinned", C = "pinned" }
+loads = [{ node = "O", fy = "-P" }]
+"""
 BROWSER = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 
 
@@ -42,6 +51,7 @@ def test_user_text_stays_text(run, write, tmp_path):
     "arguments",
     [
         ("check", "case.toml"),
+        ("solve", "fan.toml"),
         ("check", "lecture-15"),
         ("solve", "lecture-19", "--steps"),
         ("derive", "frame3d", "k_global", "shape.y", "--offset", "1=a", "--steps"),
@@ -50,6 +60,7 @@ def test_user_text_stays_text(run, write, tmp_path):
 )
 def test_latex_compiles_and_nothing_runs_off_the_page(run, write, tmp_path, arguments):
     write("case.toml", HOSTILE)
+    write("fan.toml", FAN)
     run(*arguments, "-o", "my report.tex")
     compiled = subprocess.run(
         ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "my report.tex"], capture_output=True, cwd=tmp_path

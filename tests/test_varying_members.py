@@ -129,3 +129,30 @@ def test_rigid_zones_are_very_stiff_members(ends):
     for one, other in PAIRS:
         np.testing.assert_allclose(whole[one].value, parts[other].value, rtol=1e-14, atol=1e-25, err_msg=one)
         np.testing.assert_allclose(whole[one].floating, whole[one].value, rtol=1e-9, atol=1e-12, err_msg=one)
+
+
+@pytest.mark.parametrize(
+    ("member", "deflection"),
+    # The integral of (3 - s)(4 - s)/EI from the root to the load.
+    [({"sections": [{"at": 2, "I": 2}]}, Rational(157, 12)), ({"offsets": {"A": 2}}, Rational(5, 6))],
+)
+def test_an_influence_line_changes_formula_where_the_member_changes(member, deflection):
+    cantilever = model("beam", {"A": 0, "B": 4}, "AB", {"A": "fixed"}, defaults={"E": 1, "I": 1}, AB=member)
+    assert exactstiff.influence(cantilever, "B.uy")["AB"].exact.subs(x, 3) == -deflection
+
+
+def test_an_exponential_taper():
+    tip = solved("beam", {"A": 0, "B": 1}, "AB", {"A": "fixed"}, TIP | {"fy": -1}, defaults={"E": 1, "I": "exp(x)"})
+    # The integral of (1 - s)² e⁻ˢ from 0 to 1.
+    assert tip["B.uy"].value == pytest.approx(2 / np.e - 1, rel=1e-14)
+    with pytest.raises(InputError, match="not a function here"):
+        model(*CANTILEVER, AB={"I": "cosh(x)"})
+
+
+def test_a_taper_with_no_closed_form_beside_a_symbolic_spring():
+    supports = {"A": "fixed", "B": {"springs": {"uy": k}}}
+    sprung = model("beam", {"A": 0, "B": 1}, "AB", supports, TIP, defaults={"E": 1, "I": "exp(x)"})
+    # The cantilever alone has the flexibility 1 - 2/e, and the spring works beside it.
+    claims = ["-P/(k + 1/(1 - 2 exp(-1)))", "-P/(k + 4)"]
+    assert [check(sprung, "B.uy", claim)[0].verdict for claim in claims] == ["exact", "slip"]
+    assert exactstiff.solve(sprung)["B.uy"].value is None

@@ -6,7 +6,7 @@ from exactstiff.algebra import bareiss, surds
 from exactstiff.algebra.echelon import Row
 from exactstiff.algebra.field import Field
 from exactstiff.algebra.points import Point
-from exactstiff.algebra.values import ZERO, Ball, Certified, Element, Number, Powers, multiply_powers
+from exactstiff.algebra.values import ZERO, Ball, Certified, Number, Powers, multiply_powers
 
 Table = list[list[Number]]
 
@@ -87,7 +87,7 @@ def _scales(field: Field, matrix: list[Row]) -> tuple[list[Powers], list[Powers]
 
 
 def _solve_block(field: Field, matrix: list[Row], right: Table, closed_form: bool) -> Table:
-    if any(isinstance(value, Certified) for row in right for value in row):
+    if any(isinstance(value, Certified) for row in (*right, *map(dict.values, matrix)) for value in row):
         return _certified(field, matrix, right)
     basis = surds.basis(field, matrix)
     if basis is not None:
@@ -120,7 +120,7 @@ def _certified(field: Field, matrix: list[Row], right: Table) -> Table:
     # With no enclosure at a thousand digits it is all but surely singular. The caller confirms that by exact rank.
     if field.signs.sample.sign(entry(0, 0, None)) is None:
         raise ZeroDivisionError("singular matrix")
-    constant = all(field.is_constant(value) for row in matrix for value in row.values() if isinstance(value, Element))
+    constant = all(field.is_constant(value) for row in matrix for value in row.values())
     columns = []
     for j in range(count):
         shared = {field.powers(row[j]) for row in right if row[j]}
