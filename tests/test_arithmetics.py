@@ -1,5 +1,7 @@
 """The exact, certified and floating-point paths agree, and each is chosen when it should be."""
 
+import random
+
 import numpy as np
 import pytest
 import sympy
@@ -94,3 +96,16 @@ def test_the_floating_point_path_loses_digits_that_the_exact_one_keeps():
     # The closed form for rigid members: 24 EI/h³ (12ρ + 1)/(12ρ + 4) with ρ = 1/3.
     assert solution["n1_0.ux"].value == pytest.approx(64 / 15, rel=1e-12)
     assert solution["n1_0.ux"].floating != pytest.approx(64 / 15, rel=1e-6)
+
+
+@pytest.mark.parametrize(("kind", "seed"), [(kind, seed) for kind in FREEDOMS for seed in range(3)])
+def test_the_paths_agree_on_tapers_and_steps(kind, seed):
+    case, rng = random_case(kind, seed), random.Random(seed)
+    for member in rng.sample(list(case["members"].values()), 2):
+        key = "A" if "truss" in kind or "kind" in member else "Iz" if kind == "frame3d" else "I"
+        varying = rng.choice(["(1+x/9)^3", "exp(x/5)", "1+x+x^3", "sqrt(1+x)"])
+        member |= rng.choice([{key: varying}, {"sections": [{"at": 1, key: varying}]}])
+    if seed:
+        case["loads"] = [load for load in case["loads"] if "node" in load]
+    moved = exactstiff.solve(exactstiff.build(**case))["d"]
+    assert np.allclose(moved.value, moved.floating, rtol=1e-7, atol=1e-10)

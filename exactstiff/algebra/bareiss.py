@@ -17,7 +17,7 @@ from exactstiff.algebra.values import ZERO, Number, Polynomial
 _WORK_LIMIT = 60_000_000
 # The estimate made before starting is rough, so it only turns away what is far past that.
 _MOST_TERMS = 3000
-_MOST_CONSTANTS = 100
+_MOST_CONSTANTS, _MOST_MIXED = 100, 12
 _BITS_IN_A_TERM = 150
 
 PolynomialRow = dict[int, Polynomial]
@@ -38,9 +38,9 @@ def solve(field: Field, matrix: list[Row], right: list[list[Number]], bounded: b
         return None
     determinant = pivots[-1][1][pivots[-1][0]]
     substitution = len(determinant) * sum(len(value) for _, row in pivots for value in row.values()) * min(count, 4)
-    if bounded and (
-        substitution > _WORK_LIMIT // 4 or (not has_symbols and len(field.reduce(determinant)) > _MOST_CONSTANTS)
-    ):
+    if bounded and substitution > _WORK_LIMIT // 4:
+        return None
+    if bounded and _is_too_long(field, field.reduce(determinant), has_symbols):
         return None
     if field.is_zero(field.quotient(determinant)):
         raise ZeroDivisionError("singular matrix")
@@ -58,6 +58,15 @@ def solve(field: Field, matrix: list[Row], right: list[list[Number]], bounded: b
                 quotient = field.rationalise_cheaply(field.reduce(numerator), field.reduce(determinant))
                 solution[i][k] = field.quotient(*quotient) * load_scales[k]
     return solution
+
+
+def _is_too_long(field: Field, determinant: Polynomial, has_symbols: bool) -> bool:
+    if not has_symbols:
+        return len(determinant) > _MOST_CONSTANTS
+    # A root hides common factors from the gcd, so among constants such as logarithms later sums grow unchecked.
+    constants = [it for it in map(field.generators.__getitem__, field.used(determinant)) if it.is_constant]
+    is_mixed = any(it.is_integer_root for it in constants) and any(it.is_loose for it in constants)
+    return is_mixed and len(determinant) > _MOST_MIXED
 
 
 def _expected_terms(field: Field, matrix: list[Row]) -> int:

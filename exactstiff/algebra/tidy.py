@@ -103,8 +103,17 @@ def smallest_form(field: Field, number: Number) -> Number:
 def sign_deciding_part(expression: Expr) -> Expr:
     """Of a factored expression: squares and positive factors are left out, and a divisor becomes a factor."""
     powers = (factor.as_base_exp() for factor in sympy.Mul.make_args(expression))
-    odd = (base for base, exponent in powers if exponent.is_odd and not base.is_positive)
+    odd = (base for base, exponent in powers if exponent.is_odd and not _is_plainly_positive(base))
     return sympy.Mul(*(base if not base.is_number else -1 for base in odd)).as_content_primitive()[1]
+
+
+def _is_plainly_positive(expression: Expr) -> bool:
+    # By its form alone: asked about a sum with symbols, SymPy may set about factoring its derivative.
+    if expression.is_number or expression.is_Symbol:
+        return bool(expression.is_positive)
+    if expression.is_Pow:
+        return not expression.exp.is_odd or _is_plainly_positive(expression.base)
+    return (expression.is_Add or expression.is_Mul) and all(map(_is_plainly_positive, expression.args))
 
 
 def size(number: Number) -> int:

@@ -32,14 +32,18 @@ class Partition:
 
     def _skew_spins(self, structure: Structure) -> dict[int, Row]:
         """A node whose members are released can spin about an axis that is no global one."""
-        model, numbering = structure.model, structure.numbering
+        model, numbering, exact = structure.model, structure.numbering, structure.exact
         spins: dict[int, Row] = {}
         for node in dict.fromkeys(
             node for member in model.members.values() if member.releases for node in member.nodes
         ):
             own = [numbering.index[structure.number[node, f]] for f in model.type.freedoms if f in ROTATIONS]
             own = [index for index in own if index in numbering.masters and index not in self.idle]
-            block = sparse_rows(structure.exact_graph.get("K")[own][:, own])
-            for free, spin in Echelon(structure.exact.field, block).null_space(range(len(own))).items():
+            block = structure.exact_graph.get("K")[own][:, own]
+            # Certified digits soon show that a block of long formulas has full rank, as nearly all have.
+            short = exact.array(exact.tractable(list(block.flat))).reshape(block.shape)
+            if len(Echelon(exact.field, sparse_rows(short)).rows) == len(own):
+                continue
+            for free, spin in Echelon(exact.field, sparse_rows(block)).null_space(range(len(own))).items():
                 spins[own[free]] = {own[position]: amount for position, amount in spin.items()}
         return spins
