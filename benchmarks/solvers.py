@@ -100,7 +100,8 @@ def domain_matrix(case: Case) -> Results:
     )
     above, below = top[:, :count].solve_den(top[:, count:])
     field = above.domain.get_field()
-    d = above.to_field() * field.quo(field.one, field.convert(below, above.domain))
+    # Converting into the field that it is already in would cost SymPy a search for an isomorphism.
+    d = above.to_field() * field.quo(field.one, below if above.domain.is_Field else field.convert(below, above.domain))
     d, lower = d.unify(system[count:, :])
     values = [*d.to_Matrix(), *(lower[:, :count] * d).to_Matrix() - lower[:, count:].to_Matrix()]
     places = _places(case)
