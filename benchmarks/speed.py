@@ -17,6 +17,7 @@ from sympy.core.cache import clear_cache
 
 from benchmarks import solvers
 from benchmarks.workloads import WORKLOADS, Case
+from exactstiff.algebra import expressions
 
 CAP = 30
 _REPEATED_FOR = 1.5
@@ -41,12 +42,20 @@ class Run(NamedTuple):
     results: dict[str, float] | None = None
 
 
+def _forget() -> None:
+    """So that no run is helped by the expressions of the one before, in SymPy's cache or in ours."""
+    clear_cache()
+    for cached in vars(expressions).values():
+        if hasattr(cached, "cache_clear"):
+            cached.cache_clear()
+
+
 def _measure(route: str, workload: str, connection: Any) -> None:
     try:
         work, times = ROUTES[route](WORKLOADS[workload]()), []
         # The best of several, of which the first pays for any imports.
         while sum(times[1:]) < _REPEATED_FOR and len(times) < 20 and sum(times) < CAP / 3:
-            clear_cache()
+            _forget()
             signal.alarm(CAP)
             start = time.perf_counter()
             results = work()

@@ -9,6 +9,7 @@ import sympy
 import exactstiff
 from benchmarks import workloads
 from exactstiff.algebra import solving, surds
+from exactstiff.algebra.arithmetic import ExactArithmetic
 from exactstiff.analysis import solution_steps
 from tests.helpers import verdicts
 from tests.random_structures import FREEDOMS, random_case
@@ -83,10 +84,34 @@ def test_exact_insists(monkeypatch):
     assert float(closed.exact.evalf(30)) == pytest.approx(closed.floating, rel=1e-9)
 
 
-def test_results_are_in_sympys_own_canonical_form():
-    for entry in (*solve(workloads.gable())["d_u"].exact, *solve(workloads.braced_truss([3, 2, 6]))["d_u"].exact):
-        for total in entry.atoms(sympy.Add):
-            assert total == sympy.Add(*(sympy.Mul(*sympy.Mul.make_args(term)) for term in total.args))
+def rebuilt(expression):
+    return expression.func(*map(rebuilt, expression.args)) if expression.args else expression
+
+
+@pytest.mark.parametrize(
+    "name", [it for it in workloads.WORKLOADS if not any(big in it for big in ("×", "0-f", "128"))]
+)
+def test_results_are_in_sympys_own_canonical_form(name):
+    solution = solve(workloads.WORKLOADS[name]())
+    for entry in (*solution["d"].exact, *solution["R"].exact, *solution["K_uu"].exact[:40]):
+        assert entry == rebuilt(entry)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_quotient_of_any_form_keeps_its_value_and_is_canonical(seed):
+    rng, (a, b) = random.Random(seed), sympy.symbols("a b", positive=True)
+    parts = [a, b, a * b**2, sympy.S.One, *map(sympy.sqrt, (2, 3, 10, a**2 + b**2)), sympy.sin(a), sympy.cos(a)]
+    exact = ExactArithmetic()
+
+    def total():
+        scales = (sympy.Rational(rng.choice([-1, 1, 1, 2, -7]), rng.choice([1, 1, 2, 3])) for _ in range(3))
+        return sum(scale * part for scale, part in zip(scales, rng.sample(parts, rng.randint(1, 3)), strict=False))
+
+    for _ in range(10):
+        given = sympy.prod(total() ** rng.choice([1, 1, 2, -1]) for _ in range(rng.randint(1, 3)))
+        found = exact.expression(exact.number(given))
+        assert found == rebuilt(found)
+        assert abs((found / given).evalf(40, subs={a: sympy.Rational(7, 9), b: sympy.Rational(13, 11)}) - 1) < 1e-25
 
 
 def test_the_floating_point_path_loses_digits_that_the_exact_one_keeps():

@@ -89,6 +89,7 @@ class ExactArithmetic(Arithmetic):
         self._convert = Converter(self.field)
         self._closed_form = closed_form
         self._expressions: dict[Element, Expr] = {}
+        self._denominators: dict[Number, tidy.Factored] = {}
 
     def number(self, expression: Expr) -> Number:
         return self._convert(expression)
@@ -97,7 +98,7 @@ class ExactArithmetic(Arithmetic):
         if not isinstance(number, Element):
             return to_sympy(self.field, number)
         if number not in self._expressions:
-            self._expressions[number] = to_sympy(self.field, number)
+            self._expressions[number] = to_sympy(self.field, number, self._denominators)
         return self._expressions[number]
 
     def is_zero(self, number: Number) -> bool:

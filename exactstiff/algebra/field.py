@@ -95,7 +95,7 @@ class Field:
 
     def reduce(self, polynomial: Polynomial) -> Polynomial:
         """Replace the square of each root by what it stands for."""
-        if self._relations:
+        if self._relations and polynomial.total_degree() > 1:
             degrees = polynomial.degrees()
             for slot, relation in self._relations:
                 if degrees[slot] > 1:

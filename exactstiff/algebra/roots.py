@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import sympy
 from flint import arb, fmpq, fmpz
 
+from exactstiff.algebra.expressions import from_polynomial
 from exactstiff.algebra.field import Field, Generator
-from exactstiff.algebra.tidy import polynomial_to_sympy
 from exactstiff.algebra.values import ONE, ZERO, Certified, Element, Number, Polynomial
 
 # An integer of this size factors in milliseconds; a longer one is only stripped of its small primes.
@@ -96,7 +96,7 @@ def _irreducible_root(field: Field, base: Number) -> Number:
     inside = field.generators_in(base)
     return field.adjoin(
         Generator(
-            sympy.sqrt(polynomial_to_sympy(field, square)),
+            sympy.sqrt(from_polynomial(field, square)),
             lambda point: point.ball(base).sqrt(),
             is_constant=all(generator.is_constant for generator in inside),
             square=square,

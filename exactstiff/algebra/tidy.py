@@ -1,82 +1,45 @@
 """Exact numbers as SymPy expressions in the form a book would print. Nothing here calls `simplify`."""
 
-from collections.abc import Iterable, Sequence
-from functools import cmp_to_key, lru_cache, reduce
-from typing import Any
+from collections.abc import Iterable
+from functools import reduce
 
 import mpmath
 import sympy
 from flint import fmpq
 from sympy import Expr
-from sympy.polys.matrices import DomainMatrix
 
-from exactstiff.algebra.field import Field, Generator
+from exactstiff.algebra.expressions import from_polynomial, from_rational, product
+from exactstiff.algebra.field import Field
 from exactstiff.algebra.values import ONE, Certified, Element, Number, Polynomial
 
 _FACTORED_TERMS = 2000
 _RATIONALISED_TERMS = 60
 
+Factored = tuple[Number, list[tuple[Expr, int]]]
 
-def to_sympy(field: Field, number: Number) -> Expr | None:
-    """The closed form, factored; None for a number known only by its digits."""
+
+def to_sympy(field: Field, number: Number, denominators: dict[Number, Factored] | None = None) -> Expr | None:
+    """The closed form, factored; None for a number known only by its digits.
+
+    `denominators` remembers those factored so far, since the entries of a solution share a few long ones.
+    """
     if not isinstance(number, Element | Certified):
-        return _rational(fmpq(number))
+        return from_rational(fmpq(number))
     if isinstance(number, Certified):
         return None
     if field.is_zero(number):
         return sympy.S.Zero
     numerator, denominator = field.parts(smallest_form(field, number))
     if denominator.is_one() and field.is_constant(number):
-        return polynomial_to_sympy(field, numerator)
-    below, denominator_factors = _factors(field, denominator)
-    above, numerator_factors = _factors(field, numerator, below)
-    factors = numerator_factors + [factor**-1 for factor in denominator_factors]
-    return _rational(above / below) * sympy.Mul(*factors)
-
-
-def polynomial_to_sympy(field: Field, polynomial: Polynomial) -> Expr:
-    used = [(field.slot(index), field.generators[index]) for index in field.used(polynomial)]
-    terms = [(_rational(coefficient), exponents) for exponents, coefficient in polynomial.terms()]
-
-    def factors(exponents: Sequence[int], among: Iterable[tuple[int, Generator]]) -> list[Expr]:
-        return [_power(it.expression, int(exponents[slot])) for slot, it in among if exponents[slot]]
-
-    if not all(it.is_symbol or it.is_integer_root for _, it in used):
-        return sympy.Add(*(sympy.Mul(coefficient, *factors(exponents, used)) for coefficient, exponents in terms))
-    symbols, roots = ([pair for pair in used if pair[1].is_symbol == wanted] for wanted in (True, False))
-    rows = [
-        (number, factors(exponents, symbols) + _one_root(*factors(exponents, roots))) for number, exponents in terms
-    ]
-    return _sum_of_unlike_terms(rows)
-
-
-@lru_cache(maxsize=1 << 12)
-def _power(base: Expr, exponent: int) -> Expr:
-    return base**exponent
-
-
-def _one_root(*roots: Expr) -> list[Expr]:
-    return [sympy.Mul(*roots)] if roots else []
-
-
-def _sum_of_unlike_terms(terms: list[tuple[Expr, list[Expr]]]) -> Expr:
-    """What Add and Mul would give, put straight into their order: they search every term for something to combine."""
-    in_order = cmp_to_key(sympy.Basic.compare)
-    rank = {factor: k for k, factor in enumerate(sorted({it for _, factors in terms for it in factors}, key=in_order))}
-    constants: list[Expr] = []
-    products: list[Expr] = []
-    for number, factors in terms:
-        parts = [number] * (number != 1) + sorted(factors, key=rank.__getitem__)
-        (products if factors else constants).append(sympy.Mul(*parts, evaluate=False))
-    return sympy.Add(*constants, *sorted(products, key=in_order), evaluate=False)
-
-
-def rational_matrix(numbers: Sequence[Number], height: int) -> Any:
-    """SymPy keeps such a matrix in flint's rationals itself; by way of its own, each long entry would cost a gcd."""
-    width = len(numbers) // height
-    entries = [it if isinstance(it, sympy.QQ.dtype) else sympy.QQ(int(fmpq(it).p), int(fmpq(it).q)) for it in numbers]
-    rows = [entries[i * width : (i + 1) * width] for i in range(height)]
-    return DomainMatrix(rows, (height, width), sympy.QQ).to_Matrix().as_immutable()
+        return from_polynomial(field, numerator)
+    divisor = field.quotient(denominator)
+    known = {} if denominators is None else denominators
+    if divisor not in known:
+        known[divisor] = _factors(field, denominator)
+    below, denominator_factors = known[divisor]
+    above, factors = _factors(field, numerator, below)
+    factors += [(base, -exponent) for base, exponent in denominator_factors]
+    return product(from_rational(above / below), factors)
 
 
 def smallest_form(field: Field, number: Number) -> Number:
@@ -165,15 +128,7 @@ def _integer_scale(polynomial: Polynomial) -> Number:
     return reduce(lambda scale, coefficient: scale * (coefficient * scale / leading).q, polynomial.coeffs(), ONE)
 
 
-def _rational(number: Number) -> Expr:
-    return (
-        sympy.Integer(int(number.p))
-        if number.q == 1
-        else sympy.Rational.from_coprime_ints(int(number.p), int(number.q))
-    )
-
-
-def _factors(field: Field, polynomial: Polynomial, divisor: Number = None) -> tuple[Number, list[Expr]]:
+def _factors(field: Field, polynomial: Polynomial, divisor: Number = None) -> Factored:
     """For a numerator, `divisor` is the number that its content will be divided by."""
     factors = []
     for generator in field.generators:
@@ -182,16 +137,16 @@ def _factors(field: Field, polynomial: Polynomial, divisor: Number = None) -> tu
             square = field.lift(generator.square)
             while (polynomial % square).is_zero():
                 polynomial /= square
-                factors.append(generator.expression**2)
-    if len(polynomial) == 1 or len(polynomial) > _FACTORED_TERMS:
+                factors.append((generator.expression, 2))
+    if len(polynomial) > _FACTORED_TERMS:
         content = polynomial.leading_coefficient() / _integer_scale(polynomial)
         monomial = polynomial.term_content()
-        found = [(monomial, 1), (polynomial / monomial / content, 1)]
+        found = [*monomial.factor()[1], (polynomial / monomial / content, 1)]
     else:
         content, found = polynomial.factor()
     signed = []
     for factor, exponent in found:
-        if len(factor) > 1 and field.signs.sample.sign(field.quotient(factor)) == -1:
+        if len(factor) > 1 and _is_negative(field, factor):
             factor, content = -factor, content * (-1) ** int(exponent)
         signed.append((factor, int(exponent)))
     for factor, exponent in signed:
@@ -203,12 +158,22 @@ def _factors(field: Field, polynomial: Polynomial, divisor: Number = None) -> tu
             and field.signs.is_open(field.quotient(factor))
         ):
             factor, content = -factor, -content
-        factors.append(_sum_to_sympy(field, factor) ** exponent)
+        factors.append((_sum_to_sympy(field, factor), exponent))
     return content, factors
+
+
+def _is_negative(field: Field, polynomial: Polynomial) -> bool:
+    """At the sample point."""
+    number = field.quotient(polynomial)
+    if field.powers(number) is None and field.signs.is_settled(number):
+        return bool(polynomial.leading_coefficient() < 0)
+    return field.signs.sample.sign(number) == -1
 
 
 def _sum_to_sympy(field: Field, polynomial: Polynomial) -> Expr:
     """A sum, with sin²θ for 1 - cos²θ where that is shorter."""
+    if len(polynomial) == 1 and polynomial.total_degree() == 1 and polynomial.leading_coefficient() == 1:
+        return field.generators[field.used(polynomial)[0]].expression
     for generator in field.generators:
         if generator.square is None or not isinstance(generator.expression, sympy.sin) or len(polynomial) < 3:
             continue
@@ -220,4 +185,4 @@ def _sum_to_sympy(field: Field, polynomial: Polynomial) -> Expr:
         balanced = polynomial - constant + constant * (field.ring.gen(cosine) ** 2 + sine**2)
         if len(balanced) < len(polynomial):
             polynomial = balanced
-    return polynomial_to_sympy(field, polynomial)
+    return from_polynomial(field, polynomial)

@@ -10,7 +10,7 @@ import numpy as np
 import sympy
 from sympy import Expr
 
-from exactstiff.algebra import printing, tidy
+from exactstiff.algebra import expressions, printing, tidy
 from exactstiff.algebra.arithmetic import ExactArithmetic
 from exactstiff.algebra.values import ONE, Certified, Number, is_rational
 
@@ -140,7 +140,7 @@ class Quantity(Displayed):
         if any(value.is_certified for value in self._values):
             return None
         if self.shape and self._values and all(is_rational(value.number) for value in self._values):
-            return tidy.rational_matrix([value.number for value in self._values], self.shape[0])
+            return expressions.rational_matrix([value.number for value in self._values], self.shape[0])
         entries = [value.exact if value.is_defined else sympy.nan for value in self._values]
         return sympy.ImmutableMatrix(*(*self.shape, 1)[:2], entries) if self.shape else entries[0]
 
