@@ -21,6 +21,8 @@ from exactstiff.algebra import expressions
 
 CAP = 30
 _REPEATED_FOR = 1.5
+_TIMED_OUT = f"over {CAP} s"
+_NOT_APPLICABLE = "-"
 _SYMPY = ("DomainMatrix", "Truss or Beam")
 # Each takes a case and gives what is to be timed.
 ROUTES: dict[str, Callable[[Case], Callable[[], solvers.Results]]] = {
@@ -63,7 +65,7 @@ def _measure(route: str, workload: str, connection: Any) -> None:
         signal.alarm(10 * CAP)
         connection.send(Run(min(times), "", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024, results()))
     except NotImplementedError:
-        connection.send(Run(note="-"))
+        connection.send(Run(note=_NOT_APPLICABLE))
     except Exception as error:
         connection.send(Run(note=type(error).__name__))
 
@@ -77,9 +79,18 @@ def measure(route: str, workload: str) -> Run:
     try:
         return ours.recv()
     except EOFError:
-        return Run(note=f"over {CAP} s")
+        process.join()
+        return Run(note=_TIMED_OUT if process.exitcode == -signal.SIGALRM else "crashed")
     finally:
         process.join()
+
+
+def best_of_sympy(workload: str, runs: dict[str, Run]) -> float:
+    """A route that fails is a fault in this benchmark. Counting it at the cap would flatter us."""
+    applicable = [runs[route] for route in _SYMPY if runs[route].note != _NOT_APPLICABLE]
+    if failures := [run.note for run in applicable if run.note not in ("", _TIMED_OUT)]:
+        sys.exit(f"A SymPy route failed on {workload}: {', '.join(failures)}")
+    return min(run.seconds or CAP for run in applicable)
 
 
 def disagreement(ours: dict[str, float], theirs: dict[str, float]) -> float:
@@ -108,7 +119,7 @@ def main(*wanted: str) -> None:
         ours = runs["exactstiff"]
         for route, run in runs.items():
             worst[route] = max(worst[route], disagreement(ours.results, run.results) if run.results else 0)
-        ratios.append(min(runs[route].seconds or CAP for route in _SYMPY) / ours.seconds)
+        ratios.append(best_of_sympy(workload, runs) / ours.seconds)
         cells = [run.note or f"{run.seconds:.3g}" for run in runs.values()]
         print(
             f"| {workload} | {' | '.join(cells)} | {ratios[-1]:,.{1 if ratios[-1] < 100 else 0}f} | "
