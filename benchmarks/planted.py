@@ -47,8 +47,8 @@ def planted_sheet(seed: int) -> Sheet:
         rng = random.Random(f"{seed} {attempt}")
         case, figures = problem(rng), rng.choice([3, 4, 5])
         clean, precise = Student(case, figures).sheet, Student(case, 15).sheet
-        if "d_u" not in clean:
-            # Rounding alone has made K_uu singular.
+        if "d_u" not in clean or "d_u" not in precise:
+            # Rounding alone has made K_uu singular, or has hidden that the structure is a mechanism.
             continue
         # A student writes a step down for every member or for none, and leaves some steps out.
         steps = dict.fromkeys(name.rpartition(".")[2] for name in clean)
