@@ -188,3 +188,56 @@ def test_a_residual_from_a_rounded_matrix_that_is_not_printed_is_drift():
     for residual, verdict in (("-0.752", "drift"), ("-15.0", "slip")):
         claims = [{"of": "d_u", "value": "0.933 -0.467"}, {"of": "AB.f_local", "value": f"57.1 400 -57.1 {residual}"}]
         assert exactstiff.check(beam, claims).claims[1].entries[3].verdict == verdict
+
+
+def diagnoses(case, claims):
+    found = exactstiff.check(case, claims).claims
+    return [{entry.diagnosis for entry in claim.entries if entry.verdict == "slip"} for claim in found]
+
+
+# With EI = 1000 and L = 4: 12EI/L³ = 187.5, 6EI/L² = 375, 4EI/L = 1000 and 2EI/L = 500.
+K_SPAN = "187.5 375 -187.5 375; 375 1000 -375 500; -187.5 -375 187.5 -375; 375 500 -375 1000"
+
+
+def test_a_doubled_carry_over_term_is_the_members_mistake_unless_its_matrix_is_printed_rightly():
+    beam, doubled = two_spans({"node": "A", "mz": 10}), "1000 1000 0; 1000 2000 500; 0 500 1000"
+    moved = printed(np.linalg.solve([[1000, 1000, 0], [1000, 2000, 500], [0, 500, 1000]], [10, 0, 0]))
+    first, second = map(float, moved[:2])
+    forces = printed(np.array([375, 1000, -375, 1000]) * (first + second))
+    assert diagnoses(beam, {"K_uu": doubled, "d_u": moved, "AB.f_local": forces}) == [{"coefficient"}, set(), set()]
+    assert diagnoses(beam, {"AB.k_local": K_SPAN, "K_uu": doubled}) == [set(), {"double-counted"}]
+
+
+def test_signs_that_a_wrong_transformation_reverses_are_one_mistake():
+    # AB has c = 0.6, s = 0.8, EA/L = 1000, 12EI/L³ = 12, 6EI/L² = 30 and 4EI/L = 100. T k Tᵀ reverses s.
+    arm = model("frame2d", {"A": [0, 0], "B": [3, 4]}, "AB", {"A": "fixed"}, defaults={"EA": 5000, "EI": 125})
+    matrix = "367.68 {0}474.24 {0}24; {0}474.24 644.32 -18; {0}24 -18 100"
+    assert diagnoses(arm, {"K_uu": matrix.format("")}) == [set()]
+    assert diagnoses(arm, {"K_uu": matrix.format("-")}) == [{"transformation"}]
+
+
+def test_zeros_are_not_put_down_to_a_power_of_the_length():
+    # EI/L = 10⁴ on a span of 200, with everything but the moments' terms left out.
+    beam = model("beam", {"A": 0, "B": 200}, "AB", {"A": "fixed"}, defaults={"EI": 2_000_000})
+    claim = {"AB.k_global": "0 0 0 0; 0 4.00e4 0 2.00e4; 0 0 0 0; 0 2.00e4 0 4.00e4"}
+    assert diagnoses(beam, claim) == [{None}]
+    assert diagnoses(beam, {"AB.T": np.eye(4).tolist(), **claim}) == [set(), {"transformation"}]
+
+
+def test_a_length_is_never_offered_a_stiffness_as_its_factor():
+    # EI/L³ is 1.04, and so is the ratio of the two lengths.
+    beam = model("beam", {"A": 0, "B": 10}, "AB", {"A": "fixed"}, defaults={"EI": 1040})
+    assert "factor" not in (check(beam, "AB.length", "10.40")[0].explanation or "")
+
+
+def test_one_members_matrix_out_by_a_thousand_is_a_matter_of_units():
+    small = {"BC.k_local": {"value": K_SPAN, "factor": "1/1000"}}
+    assert diagnoses(two_spans(), small) == [{"power-of-ten"}]
+    assert diagnoses(two_spans(), {"AB.k_local": K_SPAN, **small}) == [set(), {"unit"}]
+
+
+@pytest.mark.parametrize(("length", "words"), [(20, "in feet where inches are needed"), (2880, "12 times too large")])
+def test_a_length_in_the_wrong_unit_is_described_in_the_cases_own_unit(length, words):
+    column = np.array([0, 12 / length**3, 6 / length**2, 0, -12 / length**3, 6 / length**2]) * 29e3 * 500
+    rows = [["?", value, *"????"] for value in printed(column)]
+    assert words in check(FRAME, "AB.k_local", rows)[1].explanation

@@ -9,7 +9,7 @@ from exactstiff.analysis.shares import ASSEMBLED
 from exactstiff.analysis.solver import read
 from exactstiff.checking import settings
 from exactstiff.checking.follow_through import TELLING_FIGURES
-from exactstiff.checking.miscopies import Phrases, digit_mistake, ratio_mistakes
+from exactstiff.checking.miscopies import PREFIX_RATIOS, Phrases, digit_mistake, prefix_mistake, ratio_mistakes
 from exactstiff.checking.mistakes import Mistake
 from exactstiff.checking.records import SLIP, Checked, Entry, Explanation
 from exactstiff.checking.settings import Settings
@@ -32,6 +32,7 @@ class Diagnosis:
             self._give(self._open, settings.missing_factor(self._checked))
         if len(self._open) > 1:
             self._by_convention(self._open)
+        self._by_member_before_assembly()
         self._by_whole_mistakes(is_direct=True)
         self._by_common_ratio()
         if self._open and len(self._open) == len(self._checked.slips):
@@ -66,6 +67,27 @@ class Diagnosis:
             subject = f"Each of these entries of {subject}"
         self._give(entries, Explanation(code, f"{subject} {phrase}", f"{subject} {hint or phrase}"))
 
+    def _by_member_before_assembly(self) -> None:
+        """One mistake in an unprinted member matrix that gives the whole of K, where no one slip of assembly does."""
+        entries, trials = self._open, self._trials
+        if (
+            len(entries) < 2
+            or not trials.kinds <= {"K", "K_uu", "K_ur", "K_ru"}
+            or any(map(self._accounts_for_all, trials.direct))
+        ):
+            return
+        for trial in trials.indirect:
+            # Of one number and its mirror image, only a doubled or halved term says more than a slip of the pen would.
+            is_telling = _sizes(entries) > 1 or (
+                trial.mistake.code == "coefficient" and any(self._fits_alone(entries[0], it) for it in trials.direct)
+            )
+            if is_telling and self._accounts_for_all(trial) and not trials.is_seen_avoided(trial.mistake):
+                return self._accept(trial, entries)
+
+    def _accounts_for_all(self, trial: Trial) -> bool:
+        matched, against = self._trials.evidence(trial)
+        return not against and set(matched).issuperset(self._open)
+
     def _by_whole_mistakes(self, is_direct: bool) -> None:
         witnesses = [] if is_direct else [it for it in self._trials.witnesses if it.verdict == SLIP]
         while self._open and (len(self._open) if is_direct else _sizes(self._open + witnesses)) > 1:
@@ -88,6 +110,8 @@ class Diagnosis:
                 or (_sizes(matched) > 1 and max(it.figures for it in matched) >= TELLING_FIGURES)
                 or _sizes(matched) > 2
             )
+            # A term that is too small to show is a poor account of nothing but zeros.
+            is_telling &= bool(_sizes(matched)) or trial.mistake.code not in ("length-power", "coefficient", "unit")
             if own and len(matched) > 1 and 4 * against <= len(matched) and is_telling:
                 to_the_digit = sum(entry.shows(self._trials.value(trial, entry), 1) for entry in matched)
                 scored.append(((len(matched) - against, to_the_digit == len(matched)), trial, own))
@@ -96,8 +120,11 @@ class Diagnosis:
     def _is_plainer_as_ratio(self, entries: list[Entry], trial: Trial) -> bool:
         """A whole claim that is 1000 times too large or negated says nothing about where that came from."""
         phrases = self._common_ratio(entries)
-        if phrases is None or phrases[0] == "unit":
+        if phrases is None:
             return False
+        if phrases[0] == "unit":
+            # A factor of 1,000 could as well be in E or A as in the length.
+            return phrases in map(prefix_mistake, PREFIX_RATIOS)
         if phrases[0] == "sign":
             return not trial.is_direct or (_are_mirrored(entries) and trial.mistake.kind != "T")
         return trial.mistake.code != "length-power"
@@ -124,8 +151,17 @@ class Diagnosis:
         for expected in self._trials.expected.values():
             for ratio, phrases in ratio_mistakes(leader, expected[leader]):
                 if all(_is_scaled(entry, expected[entry], ratio) for entry in entries):
-                    return phrases
+                    return prefix_mistake(ratio) if self._is_wrong_prefix(entries, ratio) else phrases
         return None
+
+    def _is_wrong_prefix(self, entries: list[Entry], ratio: float) -> bool:
+        """A source that gets another member's matrix right has no habit of leaving out a power of ten."""
+        return (
+            ratio in PREFIX_RATIOS
+            and self._trials.kinds <= {"k_local", "k_global"}
+            and len(entries) == sum(bool(entry.truth.at_sample) for entry in self._checked.entries) > 2
+            and self._trials.is_right_for_another_member
+        )
 
     def _by_common_ratio(self) -> None:
         entries = self._open

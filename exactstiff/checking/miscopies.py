@@ -9,6 +9,12 @@ Phrases = tuple[str, str, str]
 """A code, and what completes "K(2,3) ..." with and without giving the value away."""
 
 _UNIT_FACTORS = {12: "feet and inches", 144: "square feet and square inches", 1728: "ft³ and in³", 20736: "ft⁴ and in⁴"}
+PREFIX_RATIOS = tuple(10.0**power for power in (-6, -3, 3, 6))
+
+
+def prefix_mistake(ratio: float) -> Phrases:
+    size = f"{max(ratio, 1 / ratio):,.0f} times too {'large' if ratio > 1 else 'small'}"
+    return "unit", f"is {size}: check the units of its E, section and length, such as mm for m", "mixes units"
 
 
 def ratio_mistakes(entry: Entry, expected: float) -> Iterator[tuple[float, Phrases]]:

@@ -10,7 +10,7 @@ from sympy import Expr
 from exactstiff.algebra.printing import readable
 from exactstiff.algebra.values import multiply_powers
 from exactstiff.analysis.solver import Solver
-from exactstiff.analysis.steps import MEMBER_STEPS
+from exactstiff.analysis.steps import MEMBER_STEPS, ancestors
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.binding import bind
 from exactstiff.checking.records import COARSE, SLIP, Checked, Entry, Explanation, is_near
@@ -120,6 +120,8 @@ def _factors(checked: Checked, present: list[Entry]) -> Iterator[tuple[str, str,
     if len({abs(entry.claimed) for entry in present}) < 2 and present[0].figures < 3 and len(present) < 4:
         return
     step = checked.steps[0]
+    if "section" not in ancestors(step.kind):
+        return
     for name in [step.owner] if step.kind in MEMBER_STEPS else list(solver.model.members)[:_MEMBERS_TRIED]:
         member, length = solver.model.members[name], solver.structure.exact_graph.get("length", name)
         values = [(exact.number(member.modulus), "E")] if member.modulus is not None else []

@@ -40,6 +40,7 @@ class Trials:
     def __init__(self, checked: Checked, others: Sequence[Checked], worlds: Worlds) -> None:
         """`others` are the other claims, whose entries in the same step can confirm or refute a mistake."""
         self._checked, self._worlds, self._graph = checked, worlds, checked.solver.floats
+        self._others = others
         self.kinds = {step.kind for step in checked.steps}
         self.is_solved = "K_uu_inv" in ancestors(checked.steps[0].kind)
         self.witnesses = [it for other in others for it in other.entries if it.cell.step in checked.steps]
@@ -85,8 +86,9 @@ class Trials:
                 yield from mistakes.fixed_end_mistakes(g, group)
             if len(group) == 1:
                 yield from mistakes.assembly_mistakes(group[0])
-            # Nobody transforms the members of a beam.
-            yield from mistakes.transformation_mistakes(group) if len(g.model.type.axes) > 1 else ()
+            # The members of a beam need no transforming, unless the source shows that it does so.
+            if len(g.model.type.axes) > 1 or any(it.kind == "T" for other in self._others for it in other.steps):
+                yield from mistakes.transformation_mistakes(group)
         if step.kind in MEMBER_STEPS and step.argument is None and len(everyone) <= 10 * _MEMBERS_SEARCHED:
             yield from mistakes.other_member_mistakes(g, step.owner, step.kind, is_claimed=True)
         for group in groups:
@@ -152,6 +154,21 @@ class Trials:
         fits, is_slip = trial.fits[:count], self._is_slip[:count]
         matched = [entry for entry in self._comparison.where(fits & is_slip) if entry.explanation is None]
         return matched, int(np.count_nonzero(~(fits | is_slip)))
+
+    def is_seen_avoided(self, mistake: Mistake) -> bool:
+        """Whether the source prints a member's step that this mistake would have spoiled."""
+        overrides = mistake.overrides(self._graph)
+        printed = (step for other in self._others for step in other.steps if step.kind in ("k_local", "k_global", "T"))
+        return any(override.feeds(step) for step in printed for override in overrides)
+
+    @property
+    def is_right_for_another_member(self) -> bool:
+        own = self._checked.steps[0]
+        return any(
+            step.kind == own.kind and step.owner != own.owner and not any(it.is_wrong for it in other.entries)
+            for other in self._others
+            for step in other.steps
+        )
 
     def fits(self, trial: Trial, entry: Entry) -> bool:
         return bool(trial.fits[self._comparison.place[entry]])
