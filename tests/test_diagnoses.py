@@ -241,3 +241,8 @@ def test_a_length_in_the_wrong_unit_is_described_in_the_cases_own_unit(length, w
     column = np.array([0, 12 / length**3, 6 / length**2, 0, -12 / length**3, 6 / length**2]) * 29e3 * 500
     rows = [["?", value, *"????"] for value in printed(column)]
     assert words in check(FRAME, "AB.k_local", rows)[1].explanation
+
+
+@pytest.mark.parametrize("seed", [202594, 203134])
+def test_fixed_end_forces_left_out_are_not_put_down_to_a_tiny_length(seed):
+    assert planted.score(seed) == planted.Score(seed, "fixed-end", located=True, named=True, false_alarm=False)

@@ -16,6 +16,8 @@ from exactstiff.checking.settings import Settings
 from exactstiff.checking.trials import Trial, Trials, lacks_every_symbol
 from exactstiff.checking.worlds import Worlds
 
+_STIFFNESSES = {kind for kind, sides in ASSEMBLED.items() if len(sides) == 2}
+
 
 class Diagnosis:
     def __init__(self, checked: Checked, others: Sequence[Checked], worlds: Worlds, conventions: Settings) -> None:
@@ -70,17 +72,14 @@ class Diagnosis:
     def _by_member_before_assembly(self) -> None:
         """One mistake in an unprinted member matrix that gives the whole of K, where no one slip of assembly does."""
         entries, trials = self._open, self._trials
-        if (
-            len(entries) < 2
-            or not trials.kinds <= {"K", "K_uu", "K_ur", "K_ru"}
-            or any(map(self._accounts_for_all, trials.direct))
-        ):
+        if len(entries) < 2 or not trials.kinds <= _STIFFNESSES or any(map(self._accounts_for_all, trials.direct)):
+            return
+        # One number and its mirror image are a slip of the pen, unless a member's share is doubled or the like.
+        is_one_number = _sizes(entries) < 2
+        if is_one_number and not any(self._fits_alone(entries[0], trial) for trial in trials.direct):
             return
         for trial in trials.indirect:
-            # Of one number and its mirror image, only a doubled or halved term says more than a slip of the pen would.
-            is_telling = _sizes(entries) > 1 or (
-                trial.mistake.code == "coefficient" and any(self._fits_alone(entries[0], it) for it in trials.direct)
-            )
+            is_telling = not is_one_number or trial.mistake.code == "coefficient"
             if is_telling and self._accounts_for_all(trial) and not trials.is_seen_avoided(trial.mistake):
                 return self._accept(trial, entries)
 
@@ -96,9 +95,15 @@ class Diagnosis:
                 # One mistake in a member's matrix is likelier than two in the assembly.
                 earlier = self._best(self._trials.indirect)
                 best = earlier if earlier and len(earlier[1]) == len(self._open) else best
-            if best is None or self._is_plainer_as_ratio(best[1], best[0]):
+            if best is None or self._is_plainer_as_ratio(best[1], best[0]) or self._is_plainer_as_omission(*best):
                 return
             self._accept(*best)
+
+    def _is_plainer_as_omission(self, trial: Trial, entries: list[Entry]) -> bool:
+        """A length out by 1,000 makes a member's share vanish, but leaving the share out is likelier."""
+        is_far_fetched = trial.mistake.code == "unit" and not trial.is_direct
+        omissions = (it for it in self._trials.direct if it.mistake.code in ("fixed-end", "missing-member"))
+        return is_far_fetched and any(all(self._fits_alone(entry, it) for entry in entries) for it in omissions)
 
     def _best(self, trials: list[Trial]) -> tuple[Trial, list[Entry]] | None:
         scored = []
