@@ -77,12 +77,12 @@ def measure(route: str, workload: str) -> Run:
     process.start()
     theirs.close()
     try:
-        return ours.recv()
+        run = ours.recv()
     except EOFError:
-        process.join()
-        return Run(note=_TIMED_OUT if process.exitcode == -signal.SIGALRM else "crashed")
+        run = None
     finally:
         process.join()
+    return run or Run(note=_TIMED_OUT if process.exitcode == -signal.SIGALRM else "crashed")
 
 
 def best_of_sympy(workload: str, runs: dict[str, Run]) -> float:

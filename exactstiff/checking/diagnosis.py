@@ -80,7 +80,7 @@ class Diagnosis:
             return
         for trial in trials.indirect:
             is_telling = not is_one_number or trial.mistake.code == "coefficient"
-            if is_telling and self._accounts_for_all(trial) and not trials.is_seen_avoided(trial.mistake):
+            if is_telling and self._accounts_for_all(trial) and not trials.is_seen_avoided(trial):
                 return self._accept(trial, entries)
 
     def _accounts_for_all(self, trial: Trial) -> bool:
@@ -124,12 +124,12 @@ class Diagnosis:
 
     def _is_plainer_as_ratio(self, entries: list[Entry], trial: Trial) -> bool:
         """A whole claim that is 1000 times too large or negated says nothing about where that came from."""
-        phrases = self._common_ratio(entries)
-        if phrases is None:
-            return False
-        if phrases[0] == "unit":
+        ratio, phrases = self._common_ratio(entries)
+        if self._is_wrong_prefix(entries, ratio):
             # A factor of 1,000 could as well be in E or A as in the length.
-            return phrases in map(prefix_mistake, PREFIX_RATIOS)
+            return True
+        if phrases is None or phrases[0] == "unit":
+            return False
         if phrases[0] == "sign":
             return not trial.is_direct or (_are_mirrored(entries) and trial.mistake.kind != "T")
         return trial.mistake.code != "length-power"
@@ -151,13 +151,14 @@ class Diagnosis:
             deeper = mistake.deeper.overrides(self._graph) if mistake.deeper else trial.overrides
             self._worlds.add_mistake(entries[0], trial.overrides, deeper)
 
-    def _common_ratio(self, entries: list[Entry]) -> Phrases | None:
+    def _common_ratio(self, entries: list[Entry]) -> tuple[float, Phrases | None]:
+        """The well-known factor by which all of them are out, or 1 and no phrases."""
         leader = max(entries, key=lambda entry: abs(entry.claimed))
         for expected in self._trials.expected.values():
             for ratio, phrases in ratio_mistakes(leader, expected[leader]):
                 if all(_is_scaled(entry, expected[entry], ratio) for entry in entries):
-                    return prefix_mistake(ratio) if self._is_wrong_prefix(entries, ratio) else phrases
-        return None
+                    return ratio, phrases
+        return 1.0, None
 
     def _is_wrong_prefix(self, entries: list[Entry], ratio: float) -> bool:
         """A source that gets another member's matrix right has no habit of leaving out a power of ten."""
@@ -170,9 +171,12 @@ class Diagnosis:
 
     def _by_common_ratio(self) -> None:
         entries = self._open
-        if len(entries) > 1 and (phrases := self._common_ratio(entries)):
-            self._explain(entries, phrases)
-        elif len(entries) > 1 and all(self._is_transposed(entry) for entry in entries):
+        if len(entries) < 2:
+            return
+        ratio, phrases = self._common_ratio(entries)
+        if phrases:
+            self._explain(entries, prefix_mistake(ratio) if self._is_wrong_prefix(entries, ratio) else phrases)
+        elif all(self._is_transposed(entry) for entry in entries):
             self._explain(entries, ("transposed", "has its rows and columns exchanged", ""))
 
     def _is_transposed(self, entry: Entry) -> bool:
@@ -191,7 +195,7 @@ class Diagnosis:
             return self._explain(
                 entries, ("coarse", "is rounded too coarsely to be told from a wrong value; give more figures", "")
             )
-        ratio = self._common_ratio([entry])
+        _, ratio = self._common_ratio([entry])
         if ratio and ratio[0] == "sign":
             lone = len(self._checked.slips) == len(self._checked.entries) == 1
             if lone and self._by_convention(entries):

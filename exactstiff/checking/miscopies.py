@@ -12,9 +12,13 @@ _UNIT_FACTORS = {12: "feet and inches", 144: "square feet and square inches", 17
 PREFIX_RATIOS = tuple(10.0**power for power in (-6, -3, 3, 6))
 
 
+def times_too(ratio: float) -> str:
+    return f"{max(ratio, 1 / ratio):,.0f} times too {'large' if ratio > 1 else 'small'}"
+
+
 def prefix_mistake(ratio: float) -> Phrases:
-    size = f"{max(ratio, 1 / ratio):,.0f} times too {'large' if ratio > 1 else 'small'}"
-    return "unit", f"is {size}: check the units of its E, section and length, such as mm for m", "mixes units"
+    phrase = f"is {times_too(ratio)}: check the units of its E, section and length, such as mm for m"
+    return "unit", phrase, "mixes units"
 
 
 def ratio_mistakes(entry: Entry, expected: float) -> Iterator[tuple[float, Phrases]]:

@@ -11,8 +11,10 @@ from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.assembly import member_share
 from exactstiff.analysis.graph import Graph, Override
 from exactstiff.analysis.member_steps import element
+from exactstiff.checking.miscopies import times_too
 from exactstiff.members import geometry
 from exactstiff.model.types import ROTATIONS
+from exactstiff.reading.units import UNITS
 
 Change = Callable[[str, Graph, Any], Any]
 """Takes the member, the graph and the step's right value."""
@@ -99,18 +101,14 @@ def transformation_mistakes(members: tuple[str, ...]) -> Iterator[Mistake]:
     yield Mistake("transformation", "angle", members, phrase, lambda name, g, angle: 90 - angle)
 
 
-_TENTHS_OF_A_MILLIMETRE = {"millimetres": 10, "inches": 254, "feet": 3048, "metres": 10_000}
-
-
 def unit_mistakes(g: Graph, members: tuple[str, ...]) -> Iterator[Mistake]:
     unit = g.model.units.length
     imperial = [(1 / 12, "feet", "inches"), (12.0, "inches", "feet")]
     metric = [(1e-3, "metres", "millimetres"), (1e3, "millimetres", "metres")]
     for scale, used, needed in imperial + metric if unit is None else metric if (unit.size * 1000).q == 1 else imperial:
         phrase = f"has {_whose(members)} length in {used} where {needed} are needed"
-        if unit is not None and unit.size * 10_000 != _TENTHS_OF_A_MILLIMETRE[needed]:
-            size = f"{max(scale, 1 / scale):,.0f} times too {'large' if scale > 1 else 'small'}"
-            phrase = f"has {_whose(members)} length {size}, as if converted from {needed} to {used}"
+        if unit is not None and unit.size != UNITS[needed].size:
+            phrase = f"has {_whose(members)} length {times_too(scale)}, as if converted from {needed} to {used}"
         everywhere = Mistake("unit", "span", members, phrase, partial(_scaled_span, scale))
         yield Mistake("unit", "k_local", members, phrase, partial(_with_scaled_length, scale), deeper=everywhere)
         yield everywhere

@@ -81,13 +81,14 @@ class Trials:
         groups: list[tuple[str, ...]] = [(name,) for name in members]
         if len(everyone) > 1 and (is_solved or step.kind not in MEMBER_STEPS) and len(everyone) <= _MEMBERS_SEARCHED:
             groups.append(everyone)
+        # The members of a beam need no transforming, unless the source shows that it does so.
+        transforms = len(g.model.type.axes) > 1 or any(it.kind == "T" for other in self._others for it in other.steps)
         for group in groups:
             if not g.structure.member_loads.keys().isdisjoint(group):
                 yield from mistakes.fixed_end_mistakes(g, group)
             if len(group) == 1:
                 yield from mistakes.assembly_mistakes(group[0])
-            # The members of a beam need no transforming, unless the source shows that it does so.
-            if len(g.model.type.axes) > 1 or any(it.kind == "T" for other in self._others for it in other.steps):
+            if transforms:
                 yield from mistakes.transformation_mistakes(group)
         if step.kind in MEMBER_STEPS and step.argument is None and len(everyone) <= 10 * _MEMBERS_SEARCHED:
             yield from mistakes.other_member_mistakes(g, step.owner, step.kind, is_claimed=True)
@@ -155,11 +156,10 @@ class Trials:
         matched = [entry for entry in self._comparison.where(fits & is_slip) if entry.explanation is None]
         return matched, int(np.count_nonzero(~(fits | is_slip)))
 
-    def is_seen_avoided(self, mistake: Mistake) -> bool:
+    def is_seen_avoided(self, trial: Trial) -> bool:
         """Whether the source prints a member's step that this mistake would have spoiled."""
-        overrides = mistake.overrides(self._graph)
         printed = (step for other in self._others for step in other.steps if step.kind in ("k_local", "k_global", "T"))
-        return any(override.feeds(step) for step in printed for override in overrides)
+        return any(override.feeds(step) for step in printed for override in trial.overrides)
 
     @property
     def is_right_for_another_member(self) -> bool:
