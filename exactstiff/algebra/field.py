@@ -254,6 +254,8 @@ class Field:
         return found
 
     def _powers(self, polynomial: Polynomial) -> Powers | None:
+        if polynomial.is_constant() or all(generator.is_constant for generator in self.generators):
+            return ()
         varying = [index for index in self.used(polynomial) if not self.generators[index].is_constant]
         if not varying:
             return ()

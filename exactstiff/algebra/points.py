@@ -83,7 +83,7 @@ class Point:
         return self._to_float(number)
 
     def _to_float(self, number: Number) -> float:
-        close = self.approximate(number)
+        close = number if isinstance(number, fmpq) else self.approximate(number)
         if close is None:
             return math.nan
         try:

@@ -10,7 +10,8 @@ import threading
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from functools import reduce
-from operator import or_
+from itertools import compress
+from operator import attrgetter, or_
 from typing import TYPE_CHECKING, Any, Concatenate, Generic, NamedTuple, ParamSpec, TypeVar
 
 from exactstiff.algebra.arithmetic import Arithmetic
@@ -55,7 +56,10 @@ class Rule(Generic[Arguments, Result]):
     serial: int
 
     def __call__(self, g: Graph, /, *arguments: Arguments.args, **_: Arguments.kwargs) -> Result:
-        return g.value(g.step(self.kind, *arguments))  # type: ignore[arg-type, no-any-return]
+        step = g._steps.get((self, *arguments))
+        if step is None:
+            step = g._steps[(self, *arguments)] = g.step(self.kind, *arguments)  # type: ignore[arg-type]
+        return g.value(step)  # type: ignore[no-any-return]
 
     def at(self, g: Graph, /, *arguments: Arguments.args, **_: Arguments.kwargs) -> Step:
         """The step itself, in place of its value."""
@@ -97,46 +101,53 @@ class CircularStepsError(ArithmeticError):
     """Overrides have made two steps each wait for the other."""
 
 
-class _Known(NamedTuple):
-    value: Any
+@dataclass(slots=True)
+class _Known:
+    """A step's value. It is filled in while the step is worked out, and never changes afterwards."""
+
     # The step itself and all that it was made from, as bits.
     made_from: int
+    is_loaded: bool
+    value: Any = None
 
 
 class _Progress(threading.local):
-    """The steps that one thread is working out now, innermost last."""
+    """What one thread is working out now."""
 
     def __init__(self) -> None:
-        self.steps: list[_Working] = []
+        # Innermost last.
+        self.steps: list[tuple[Step, _Known]] = []
+        # Those with an override on them, each with all the overrides in force. To come to one again is a circle.
+        self.overridden: list[tuple[Step, tuple[Override, ...]]] = []
 
 
-@dataclass(slots=True)
-class _Working:
-    rule: Rule[..., Any]
-    made_from: int
-    # The step and all the overrides in force, if any is on it. To come to the same again is to go round in a circle.
-    overridden: tuple[Step, tuple[Override, ...]] | None = None
+class _Bits(dict[Step, int]):
+    """The bit of each step. Each kind of step has a run of bits, with one for each owner."""
+
+    def __init__(self, owner_count: int) -> None:
+        self._run = min(owner_count, _OWNERS_TOLD_APART)
+        self._owners: dict[str, int] = {}
+
+    def __missing__(self, step: Step) -> int:
+        place = self._owners.setdefault(step.owner, len(self._owners) % self._run)
+        self[step] = 1 << (RULES[step.kind].serial * self._run + place)
+        return self[step]
+
+    def of_overrides(self, overrides: Iterable[Override]) -> list[int]:
+        return list(map(self.__getitem__, map(attrgetter("step"), overrides)))
 
 
 class _Memory:
     """What a graph shares with those derived from it."""
 
-    def __init__(self, owner_count: int) -> None:
-        self.run = min(owner_count, _OWNERS_TOLD_APART)
-        self.owners: dict[str, int] = {}
-        self.bits: dict[Step, int] = {}
+    def __init__(self, bits: _Bits) -> None:
+        self.bits = bits
         # For each step: by what it was made from, then by the overrides among those.
         self.known: dict[Step, dict[int, dict[tuple[Override, ...], _Known]]] = {}
         self.progress = _Progress()
 
-    def new_bit(self, step: Step) -> int:
-        place = self.owners.setdefault(step.owner, len(self.owners) % self.run)
-        self.bits[step] = 1 << (RULES[step.kind].serial * self.run + place)
-        return self.bits[step]
-
     def copy(self) -> _Memory:
-        other = _Memory(self.run)
-        other.owners, other.bits = self.owners, self.bits
+        other = _Memory(self.bits)
         for known_step, ways in self.known.items():
             other.known[known_step] = {made_from: dict(found) for made_from, found in ways.items()}
         return other
@@ -158,14 +169,17 @@ class Graph:
         self.arithmetic = arithmetic
         self.case = case
         self.overrides = overrides
-        self._memory = memory or _Memory(len(self.model.members) + len(self.model.nodes) + 1)
+        self._memory = memory or _Memory(_Bits(len(self.model.members) + len(self.model.nodes) + 1))
+        self._bits = self._memory.bits
         self._known: dict[Step, _Known] = {}
+        # The step that each call of a rule stands for, since to look one up is quicker than to make it.
+        self._steps: dict[tuple[object, ...], Step] = {}
         # The graph that it was changed from, and the steps that the two override differently.
         self._parent: Graph | None = None
         self._differs_in = 0
-        self._override_bits = {override: self.bit(override.step) for override in overrides}
-        self._overridden = reduce(or_, self._override_bits.values(), 0)
-        self._among: dict[int, tuple[Override, ...]] = {0: ()}
+        self._override_bits = self._bits.of_overrides(overrides)
+        self._overridden = reduce(or_, self._override_bits, 0)
+        self._among: dict[int, tuple[Override, ...]] = {0: (), self._overridden: overrides}
 
     def under(self, case: str | None) -> Graph:
         """The same graph for another load case."""
@@ -176,9 +190,9 @@ class Graph:
     def changed(self, overrides: tuple[Override, ...]) -> Graph:
         """With these overrides in place of its own. Those on one step apply in order."""
         child = Graph(self.structure, self.arithmetic, self.case, overrides, self._memory)
-        child._parent = self
-        for override in set(overrides).symmetric_difference(self.overrides):
-            child._differs_in |= self.bit(override.step)
+        child._parent, child._steps = self, self._steps
+        different = set(overrides).symmetric_difference(self.overrides)
+        child._differs_in = reduce(or_, self._bits.of_overrides(different), 0)
         return child
 
     def forked(self) -> Graph:
@@ -197,10 +211,10 @@ class Graph:
         """A step's value. The step being worked out, if any, is recorded as depending on it."""
         known = self._known.get(step) or self._find(step)
         if in_progress := self._memory.progress.steps:
-            reader = in_progress[-1]
-            if not reader.rule.is_loaded and RULES[step.kind].is_loaded:
-                raise TypeError(f"step {reader.rule.kind} reads {step.kind}, so it must be declared with loaded=True")
-            reader.made_from |= known.made_from
+            reader, so_far = in_progress[-1]
+            if known.is_loaded and not so_far.is_loaded:
+                raise TypeError(f"step {reader.kind} reads {step.kind}, so it must be declared with loaded=True")
+            so_far.made_from |= known.made_from
         return known.value
 
     def made_from(self, steps: Iterable[Step]) -> int:
@@ -215,18 +229,17 @@ class Graph:
 
     def bit(self, step: Step) -> int:
         """What stands for a step in `made_from`."""
-        return self._memory.bits.get(step) or self._memory.new_bit(step)
+        return self._bits[step]
 
     def feeds(self, earlier: Step, later: Step) -> bool:
         """Whether a change to one step may change another, or they are the same step."""
-        return bool(self.bit(earlier) & self.made_from([later]))
+        return bool(self._bits[earlier] & self.made_from([later]))
 
     def _overrides_among(self, steps: int) -> tuple[Override, ...]:
         reached = steps & self._overridden
         found = self._among.get(reached)
         if found is None:
-            bits = self._override_bits
-            found = self._among[reached] = tuple([it for it in self.overrides if bits[it] & reached])
+            found = self._among[reached] = tuple(compress(self.overrides, map(reached.__and__, self._override_bits)))
         return found
 
     def _find(self, step: Step) -> _Known:
@@ -243,48 +256,64 @@ class Graph:
         parent = self._parent
         if parent is None:
             return None
-        known = parent._known.get(step) or parent._remembered(step)
+        known = parent._known.get(step)
         if known is None:
-            return None
-        parent._known[step] = known
+            if self._bits[step] & self._differs_in or (known := parent._remembered(step)) is None:
+                return None
+            parent._known[step] = known
         return None if known.made_from & self._differs_in else known
 
     def _remembered(self, step: Step) -> _Known | None:
-        for made_from, by_overrides in tuple(self._memory.known.get(step, {}).items()):
-            if known := by_overrides.get(self._overrides_among(made_from)):
-                return known
+        if ways := self._memory.known.get(step):
+            for made_from, by_overrides in tuple(ways.items()):
+                if known := by_overrides.get(self._overrides_among(made_from)):
+                    return known
         return None
 
     def _from_identical_member(self, step: Step) -> _Known | None:
-        if not RULES[step.kind].is_shape or self.overrides:
+        if self.overrides or not RULES[step.kind].is_shape:
             return None
         first = self.structure.first_identical[step.owner]
         if first == step.owner:
             return None
         shared = Step(step.kind, first, None, step.argument)
         known = self._known.get(shared) or self._find(shared)
-        # Each kind has a run of bits with one for each owner, so a shift turns one member's steps into another's.
-        return _Known(known.value, known.made_from * self.bit(step) // self.bit(shared))
+        # A shift along each kind's run of bits turns one member's steps into another's.
+        return _Known(known.made_from * self._bits[step] // self._bits[shared], known.is_loaded, known.value)
 
     def _work_out(self, step: Step) -> _Known:
-        rule, in_progress = RULES[step.kind], self._memory.progress.steps
+        rule, progress = RULES[step.kind], self._memory.progress
         graph = self.under(step.case) if rule.is_loaded else self
-        own = [override for override in self._overrides_among(self.bit(step)) if override.step == step]
-        whole = [position for position, override in enumerate(own) if override.is_whole]
-        working = _Working(rule, self.bit(step))
-        if own and any(earlier.overridden == (step, self.overrides) for earlier in in_progress):
-            raise CircularStepsError(f"with these overrides, step {step.kind} is made from itself")
-        working.overridden = (step, self.overrides) if own else None
-        in_progress.append(working)
+        known = _Known(self._bits[step], rule.is_loaded)
+        progress.steps.append((step, known))
         try:
-            if whole:
-                value, own = None, own[whole[-1] :]
-            elif step.argument is not None:
-                value = rule.work_out(graph, step.owner, step.argument)
+            if known.made_from & self._overridden:
+                known.value = graph._with_overrides(step)
             else:
-                value = rule.work_out(graph, step.owner) if step.owner else rule.work_out(graph)
+                known.value = graph._by_rule(step)
+        finally:
+            progress.steps.pop()
+        return known
+
+    def _by_rule(self, step: Step) -> Any:
+        work_out = RULES[step.kind].work_out
+        if step.argument is not None:
+            return work_out(self, step.owner, step.argument)
+        return work_out(self, step.owner) if step.owner else work_out(self)
+
+    def _with_overrides(self, step: Step) -> Any:
+        own: list[Override] = []
+        for override in self._overrides_among(self._bits[step]):
+            if override.step == step:
+                own = [override] if override.is_whole else [*own, override]
+        in_progress = self._memory.progress.overridden
+        if own and (step, self.overrides) in in_progress:
+            raise CircularStepsError(f"with these overrides, step {step.kind} is made from itself")
+        in_progress.append((step, self.overrides))
+        try:
+            value = None if own and own[0].is_whole else self._by_rule(step)
             for override in own:
-                value = override.apply(graph, value)
+                value = override.apply(self, value)
         finally:
             in_progress.pop()
-        return _Known(value, working.made_from)
+        return value

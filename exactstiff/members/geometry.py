@@ -1,6 +1,9 @@
 """A member's local axes and its transformation matrix."""
 
 from collections.abc import Sequence
+from functools import cache
+
+import numpy as np
 
 from exactstiff.algebra.arithmetic import Arithmetic, Array
 from exactstiff.algebra.values import Number
@@ -25,8 +28,16 @@ def local_axes(arithmetic: Arithmetic, cosines: Array, y_toward: Sequence[Number
 
 def transformation(arithmetic: Arithmetic, axes: Array, slots: Sequence[Slot]) -> Array:
     """T, with local = T · global. Translations turn among themselves, as do rotations, at each end."""
-    places = [(end, *divmod(FREEDOMS.index(freedom), 3)) for end, freedom in slots]
-    rows = axes.tolist()
-    return arithmetic.array(
-        [[rows[row[2]][column[2]] if row[:2] == column[:2] else arithmetic.zero for column in places] for row in places]
-    )
+    rows, columns, turn_together = _places_in_axes(tuple(slots))
+    matrix = arithmetic.zeros(len(slots), len(slots))
+    matrix[turn_together] = axes[rows, columns]
+    return matrix
+
+
+@cache
+def _places_in_axes(slots: tuple[Slot, ...]) -> tuple[Array, Array, Array]:
+    """The row and the column of the axes for each entry of T that has one, and which entries those are."""
+    end, kind, axis = np.array([(end, *divmod(FREEDOMS.index(freedom), 3)) for end, freedom in slots]).T
+    turn_together = np.equal.outer(end, end) & np.equal.outer(kind, kind)
+    rows, columns = np.nonzero(turn_together)
+    return axis[rows], axis[columns], turn_together

@@ -79,9 +79,11 @@ class ClaimReader:
             claim = Content(claim, fields, self.scope, self.position, self._names).read(key, raw)
         except InputError as error:
             raise error.at(fields[key].place) from None
+        options: dict[str, Any] = {}
         for key, given in fields.items():
             with given.checked():
-                claim = replace(claim, **self._option(key, given))
+                options |= self._option(key, given)
+        claim = replace(claim, **options) if options else claim
         if claim.members and claim.of.name != "K":
             raise fields["members"].error("`members` lists those that K holds so far, so it goes only with K")
         return claim

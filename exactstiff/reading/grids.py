@@ -15,6 +15,7 @@ Rows = Sequence[Sequence[Any]]
 Labels = tuple[int, ...] | None
 
 _SYMMETRIC = re.compile(r"(\\text\w*\{)?\(?sym(m|metric|metrical)?\.?\)?\}?", re.IGNORECASE)
+_BARE_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?")
 _POWER_OF_TEN = re.compile("10*")
 _EMPHASIS = re.compile(r"\A(\*\*|`)(.+)\1\Z")
 _LABEL = re.compile(r"\(?(?:\*\*)?(0|[1-9][0-9]{0,3})(?:\*\*)?\)?")
@@ -79,7 +80,7 @@ def as_factor(printed: Printed) -> Printed:
 
 def read_cell(scope: Scope, cell: Any) -> Printed | None:
     """One printed value, or None for one that is not claimed."""
-    if type(cell) is str:
+    if type(cell) is str and not _BARE_NUMBER.fullmatch(cell):
         cell = _EMPHASIS.sub(r"\2", cell.strip())
         if scope.decimal_mark == ",":
             cell = cell.replace(r"\text{,}", ",")
