@@ -4,7 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from sympy import Expr
 
@@ -28,6 +28,9 @@ from exactstiff.reporting.check_report import CheckReport
 from exactstiff.reporting.document import Document
 from exactstiff.reporting.explanations import explanation_of
 from exactstiff.reporting.values import Style
+
+if TYPE_CHECKING:
+    from exactstiff.checking.conventions import Proposal
 
 Claims = Mapping[str, object] | Sequence[Mapping[str, object]]
 Page = os.PathLike[str] | str | bytes
@@ -187,11 +190,13 @@ def check(
         model = _with_claims(model, claims)
     allowed = None if tolerance is None else read_tolerance(tolerance, model._scope)
 
-    def checked(structure: Structure, found: Sequence[Claim]) -> Report:
-        outcome = Checker(structure, case, allowed, strict, any_convention or working is not None).check(found)
+    def checked(structure: Structure, found: Sequence[Claim], rivals: "tuple[Proposal, ...] | None" = None) -> Report:
+        outcome = Checker(structure, case, allowed, strict, any_convention or working is not None).check(
+            found, rivals=rivals
+        )
         if working is not None and outcome.convention and not any_convention:
             # A document may have its own convention, but one wrong sign does not show that it has.
-            as_stated = Checker(structure, case, allowed, strict).check(found)
+            as_stated = Checker(structure, case, allowed, strict).check(found, rivals=rivals)
             if not as_stated.convention and _count_wrong(as_stated) <= _count_wrong(outcome) + 1:
                 outcome = as_stated
         # A document lists what cannot be judged as unread.

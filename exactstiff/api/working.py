@@ -10,6 +10,7 @@ from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
 from exactstiff.api.checking import Report, Unchecked
 from exactstiff.api.models import Model
+from exactstiff.checking.conventions import Proposal
 from exactstiff.documents.formats.opening import SUFFIXES, Working
 from exactstiff.documents.review import review
 from exactstiff.documents.saving import case_text
@@ -51,7 +52,7 @@ def check_working(
     model: Model,
     solver: Solver,
     working: object,
-    checked: Callable[[Structure, Sequence[Claim]], Report],
+    checked: Callable[[Structure, Sequence[Claim], tuple[Proposal, ...] | None], Report],
     options: Mapping[str, Any],
     corrections: Mapping[int, str] | None,
 ) -> DocumentReport:
@@ -59,10 +60,10 @@ def check_working(
     found = review(_workings(working), solver, model._scope, corrections)
     if model._model.claims:
         found = replace(found, remarks=(*found.remarks, "The case's own claims are not checked along with a document."))
-    report = checked(found.structure, found.claims)
+    report = checked(found.structure, found.claims, found.rivals)
     if unjudged := report._view.outcome.unjudged:
         found = found.leaving({claim.number: claim.problems[0].message for claim in unjudged})
-        report = checked(found.structure, found.claims)
+        report = checked(found.structure, found.claims, found.rivals)
     sections = WorkingReport(found, report._view.outcome)
     values: dict[str, Any] = {item.name: getattr(report, item.name) for item in fields(Report)}
     values["unread"] = tuple(Unchecked(str(item.place), item.text, item.reason) for item in found.unread)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from itertools import compress
 from statistics import median_low
 
 import numpy as np
@@ -26,9 +27,10 @@ class Block:
         self.figures = tuple(figures)
         self.standings = tuple(standings[figure] for figure in figures)
         self.claim = figures[0].claim
+        self.claims = tuple(dict.fromkeys(figure.claim for figure in figures))
         self.steps = tuple(dict.fromkeys(figure.cell.step for figure in figures))
         self.kinds = frozenset(step.kind for step in self.steps)
-        closeness = np.array([standing.closeness for standing in self.standings])
+        closeness = np.array([int(standing.closeness) for standing in self.standings])
         self.is_exact: Array = closeness == Closeness.EQUAL
         # Right to its last digit, and right as far as the tolerance goes.
         self.is_sound: Array = closeness <= Closeness.NOISE
@@ -41,6 +43,11 @@ class Block:
         self.claimed: Array = np.where(self._is_noise, 0.0, printed)
         self.with_noise: Array = printed
         self.has_noise = bool(self._is_noise.any())
+        self.is_present: Array = self.true != 0
+        # Whether every figure is right, and whether to its last digit.
+        self.is_all_right, self.is_all_sound = bool(self.is_right.all()), bool(self.is_sound.all())
+        # A mask that picks no figure, and a zero for each.
+        self.nothing, self.zeros = np.zeros(len(figures), dtype=bool), np.zeros(len(figures))
 
     @cached_property
     def comes_from_solution(self) -> bool:
@@ -73,7 +80,7 @@ class Block:
 
     @cached_property
     def _noise(self) -> Array:
-        everything = np.nanmax(np.abs(self.true), initial=0.0)
+        everything = np.fmax.reduce(np.abs(self.true), initial=0.0)
         noise: Array = _FLOAT_NOISE * np.maximum(np.abs(self.claimed), np.maximum(self._sizes, everything / 100))
         return noise
 
@@ -106,6 +113,23 @@ class Block:
         return digit
 
     @cached_property
+    def most_digits_out(self) -> Array:
+        """How many last digits a figure is out by when it is wholly wrong."""
+        most: Array = 2 * np.maximum(np.abs(self.claimed), self.digit) / self.digit
+        return most
+
+    @cached_property
+    def has_known_zeros(self) -> bool:
+        """Whether it has a result that is rightly given as zero."""
+        return self.comes_from_solution and bool((self.is_exact & (self.claimed == 0)).any())
+
+    @cached_property
+    def is_first(self) -> Array:
+        """The figures that do not merely repeat an earlier one."""
+        is_first: Array = self.weight == 1
+        return is_first
+
+    @cached_property
     def weight(self) -> Array:
         """How much each figure counts as evidence."""
         seen = set()
@@ -127,6 +151,11 @@ class Block:
         return lacking
 
     @cached_property
+    def lacks_any_symbols(self) -> bool:
+        """Whether `lacks_symbols` picks any figure."""
+        return bool(self.lacks_symbols.any())
+
+    @cached_property
     def figure_count(self) -> int:
         """How many significant figures the source works to here."""
         counts = [figure.figures for figure in self.figures if figure.slacks and figure.figures]
@@ -136,14 +165,15 @@ class Block:
         return max(counts, default=0)
 
     @cached_property
-    def _places(self) -> list[tuple[Step, Array, tuple[Array, ...]]]:
+    def cells(self) -> dict[Step, tuple[Array, tuple[Array, ...]]]:
+        """For each step: which of the figures stand in it, and their indices there."""
         by_step: dict[Step, list[int]] = {}
         for at, figure in enumerate(self.figures):
             by_step.setdefault(figure.cell.step, []).append(at)
-        return [
-            (step, np.array(places), tuple(np.array([self.figures[at].cell.index for at in places], dtype=int).T))
+        return {
+            step: (np.array(places), tuple(np.array([self.figures[at].cell.index for at in places], dtype=int).T))
             for step, places in by_step.items()
-        ]
+        }
 
     @cached_property
     def _ignores_sign(self) -> Array | None:
@@ -159,7 +189,7 @@ class Block:
     def predicted(self, graph: Graph) -> Array:
         """What a graph has in the figures' cells. Where signs are ignored, each takes the printed one."""
         values = np.empty(len(self.figures))
-        for step, places, index in self._places:
+        for step, (places, index) in self.cells.items():
             values[places] = graph.value(step)[index] if index else graph.value(step)
         if self._ignores_sign is None:
             return values
@@ -174,9 +204,9 @@ class Block:
 
     def shows(self, values: Array) -> Array:
         """Whether each figure is how the value would be printed."""
-        gap = np.abs(values - self.claimed)
-        is_fine = gap <= np.maximum(self._coarse_limit, float(thresholds.COARSE) * np.abs(values))
-        shown: Array = (self.beyond_window(values) == 0) & is_fine
+        gap, (low, high) = values - self.claimed, self.window
+        is_fine = np.abs(gap) <= np.maximum(self._coarse_limit, float(thresholds.COARSE) * np.abs(values))
+        shown: Array = (low <= gap) & (gap <= high) & is_fine
         return shown
 
     def shows_at(self, at: int, values: Array) -> Array:
@@ -197,13 +227,22 @@ class Block:
 
     def where(self, mask: Array) -> list[Figure]:
         """The figures that a mask picks."""
-        return [self.figures[at] for at in np.flatnonzero(mask).tolist()]
+        return list(compress(self.figures, mask.tolist()))
 
     def mask(self, figures: Iterable[Figure]) -> Array:
         """The inverse of `where`."""
-        chosen = set(figures)
-        return np.array([figure in chosen for figure in self.figures])
+        mask = self.nothing.copy()
+        mask[[self._place_of[figure] for figure in figures if figure in self._place_of]] = True
+        return mask
+
+    @cached_property
+    def _place_of(self) -> dict[Figure, int]:
+        return {figure: at for at, figure in enumerate(self.figures)}
 
     def count(self, mask: Array) -> int:
         """How many different numbers a mask picks: a value and its mirror image are one piece of evidence."""
-        return len({f"{abs(value):.6g}" for value in self.claimed[mask].tolist()})
+        return len(set(compress(self._numbers, mask.tolist())))
+
+    @cached_property
+    def _numbers(self) -> list[str]:
+        return [f"{abs(value):.6g}" for value in self.claimed.tolist()]

@@ -15,9 +15,6 @@ from exactstiff.checking.hypotheses import Account, Hypothesis, Supposed
 from exactstiff.checking.scoring import Scorer
 from exactstiff.checking.sheet import PrintedStep
 
-# Past this many rounded figures in one step, a drift is put down to all of them together.
-_TRACED = 80
-
 
 @dataclass(eq=False)
 class Fault:
@@ -43,7 +40,7 @@ class Causes:
         self.fault_of: dict[Figure, Fault] = {}
         misplaced = {figure for supposed in account for figure in supposed.hypothesis.misplaced}
         for block in scorer.sheet.blocks:
-            if not block.is_sound.all() or not misplaced.isdisjoint(block.figures):
+            if not block.is_all_sound or not misplaced.isdisjoint(block.figures):
                 self.fits[block] = scorer.fit(account, block)
                 self._trace(self.fits[block])
 
@@ -61,7 +58,7 @@ class Causes:
                 self._add(Fault(fit, hypothesis=supposed.hypothesis), self._first_showing(fit, supposed))
         for fault in self.faults:
             if fault.hypothesis and fault.hypothesis.misplaced:
-                self._blame(fault, block.where(block.mask(fault.hypothesis.misplaced) & self._is_untraced(block)))
+                self._blame(fault, block.where(block.mask(fault.hypothesis.misplaced) & self.is_untraced(block)))
         is_wrong = ~block.is_right
         if not self._is_zeros_from_zeros(fit):
             self._follow_through(fit)
@@ -73,11 +70,25 @@ class Causes:
         for size in dict.fromkeys(np.abs(block.claimed[is_drift]).tolist()):
             self._add(Fault(fit, is_drift=True), is_drift & (np.abs(block.claimed) == size))
 
-    def _is_untraced(self, block: Block) -> Array:
+    def is_untraced(self, block: Block) -> Array:
+        """The figures that no fault is behind."""
         return np.array([figure not in self.fault_of for figure in block.figures])
 
+    def with_values(self, fit: Fit, shown: PrintedStep, mask: Array, values: Array) -> Array:
+        """What a block would be if some figures printed before it had other values."""
+        other = shown.part(mask).override(values)
+        mistakes = self._scorer.mistakes(self._account, fit.block, fit.way)
+        return self._scorer.predicted(fit.block, fit.way.overrides(mistakes, {shown: (other,)}))
+
+    def in_use(self, fit: Fit) -> list[PrintedStep]:
+        """The printed steps that a block is worked from, with no other printed in full between."""
+        mistakes = self._scorer.mistakes(self._account, fit.block, fit.way)
+        graph = self._scorer.graph(fit.block, fit.way.overrides(mistakes))
+        made_from = graph.made_from(fit.block.steps)
+        return [used.shown for used in fit.way.used if graph.bit(used.shown.step) & made_from]
+
     def _add(self, fault: Fault, mask: Array) -> None:
-        fault.figures = fault.fit.block.where(mask & self._is_untraced(fault.fit.block))
+        fault.figures = [figure for figure in fault.fit.block.where(mask) if figure not in self.fault_of]
         if fault.figures:
             self.faults.append(fault)
             self._blame(fault, fault.figures)
@@ -107,7 +118,7 @@ class Causes:
     def _follow_through(self, fit: Fit) -> None:
         """Give each figure the first fault whose correction would change it, or else the one that moves it most."""
         block = fit.block
-        waiting = fit.agrees & ~block.is_sound & self._is_untraced(block)
+        waiting = fit.agrees & ~block.is_sound & self.is_untraced(block)
         for is_drift in (False, True):
             suspects = [fault for fault in self._behind(fit) if fault.is_drift == is_drift]
             if suspects and waiting.any():
@@ -154,7 +165,10 @@ class Causes:
 
     def _behind(self, fit: Fit) -> list[Fault]:
         """The faults that are at work in the block, in working order."""
-        used = {self.fault_of.get(figure) for it in fit.way.used for figure in it.shown.figures}
+        if not self.faults:
+            return []
+        inexact = (it.shown for it in fit.way.used if it.shown.block in self.fits)
+        used = {self.fault_of.get(figure) for shown in inexact for figure in shown.figures}
         mistakes = set(self._scorer.mistakes(self._account, fit.block, fit.way))
         return [
             fault
@@ -167,51 +181,16 @@ class Causes:
         undone = [hypothesis for hypothesis in (also, *(fault.hypothesis for fault in faults)) if hypothesis]
         dropped = {override for hypothesis in undone for override in hypothesis.overrides}
         mistakes = tuple(it for it in self._scorer.mistakes(self._account, fit.block, fit.way) if it not in dropped)
-        corrections = {it.shown: tuple(self._corrections(it.shown, faults)) for it in fit.way.used}
+        corrections = {it: tuple(self._corrections(it, faults)) for it, _ in fit.way.used if it.block in self.fits}
         return self._scorer.predicted(fit.block, fit.way.overrides(mistakes, corrections))
 
     def _corrections(self, shown: PrintedStep, faults: Collection[Fault]) -> Iterator[Override]:
         block = shown.block
-        spoiled = block.mask(figure for figure in shown.figures if self.fault_of.get(figure) in faults)
-        if spoiled.any():
+        if spoiled := [figure for figure in shown.figures if self.fault_of.get(figure) in faults]:
             # What rounding had done to a drift's step is no part of the drift.
             drifts = block.mask(figure for fault in faults if fault.is_drift for figure in fault.figures)
             values = np.where(drifts, self.fits[block].worked, block.true)
-            yield PrintedStep(block, shown.step, spoiled, is_whole=False).override(values)
-
-    def rounded_sources(self, block: Block) -> dict[Figure, list[Figure]]:
-        """The rounded figures that each drift changes with: one by one for a sum, block by block past the solution."""
-        fit = self.fits[block]
-        drifting = fit.is_explained & ~block.is_sound & self._is_untraced(block)
-        sources: dict[Figure, list[Figure]] = {}
-        for used in fit.way.used if drifting.any() and not fit.way.remark else ():
-            shown = used.shown
-            rounded = shown.mask & ~shown.block.is_exact & self._is_untraced(shown.block)
-            if not rounded.any() or not (moved := drifting & self._moves(fit, shown, rounded)).any():
-                continue
-            is_sum = not block.comes_from_solution and "K_uu_inv" not in block.kinds and rounded.sum() <= _TRACED
-            for part, spoiled in self._narrowed(fit, shown, rounded, moved) if is_sum else [(rounded, moved)]:
-                for figure in block.where(spoiled):
-                    sources.setdefault(figure, []).extend(shown.block.where(part))
-        return sources
-
-    def _narrowed(self, fit: Fit, shown: PrintedStep, suspects: Array, moved: Array) -> Iterator[tuple[Array, Array]]:
-        """Each single figure among the suspects that moves some drifts, with those drifts. It halves them in turn."""
-        places = np.flatnonzero(suspects)
-        if len(places) == 1:
-            yield suspects, moved
-            return
-        is_early = np.arange(len(suspects)) < places[len(places) // 2]
-        for half in (suspects & is_early, suspects & ~is_early):
-            if (by_half := moved & self._moves(fit, shown, half)).any():
-                yield from self._narrowed(fit, shown, half, by_half)
-
-    def _moves(self, fit: Fit, shown: PrintedStep, mask: Array) -> Array:
-        exact = PrintedStep(shown.block, shown.step, mask, is_whole=False).override(shown.block.true)
-        mistakes = self._scorer.mistakes(self._account, fit.block, fit.way)
-        values = self._scorer.predicted(fit.block, fit.way.overrides(mistakes, {shown: (exact,)}))
-        moved: Array = np.abs(values - fit.worked) > 1e-12 * np.abs(values)
-        return moved
+            yield shown.part(block.mask(spoiled)).override(values)
 
 
 def _has_right_form(figure: Figure, to_the_digit: bool) -> bool:

@@ -67,16 +67,19 @@ class Checker:
             self._restated[convention.lines] = Checker(structure, self._case, self._tolerance, self._strict)
         return self._restated[convention.lines]
 
-    def check(self, claims: Sequence[Claim], in_page_order: bool = True) -> Outcome:
+    def check(
+        self, claims: Sequence[Claim], in_page_order: bool = True, rivals: tuple[Proposal, ...] | None = None
+    ) -> Outcome:
         """A claim that cannot be judged is listed in the outcome, and the others are judged without it.
 
         `in_page_order` says that the claims stand as the source printed them, which a class sheet's need not.
+        `rivals` are the other conventions that fit the claims, if they have been sought already.
         """
         with np.errstate(all="ignore"):
             own = self._interpreter(claims, in_page_order)
             if self._structure.model.must_stand or not claims:
                 self.solver().verify()
-            convention, other = self._likeliest_convention(own, claims, in_page_order)
+            convention, other = self._likeliest_convention(own, claims, in_page_order, rivals)
             if convention is None or other is None:
                 return self._outcome(own.best, in_page_order)
             checker = self.restated(convention)
@@ -102,10 +105,10 @@ class Checker:
         return Interpreter(self._structure, self.solver, claims, self._tolerance, in_page_order)
 
     def _likeliest_convention(
-        self, own: Interpreter, claims: Sequence[Claim], in_page_order: bool
+        self, own: Interpreter, claims: Sequence[Claim], in_page_order: bool, rivals: tuple[Proposal, ...] | None
     ) -> tuple[Proposal, Interpretation] | tuple[None, None]:
         """Another convention in which the sheet has a cheaper account than in the case's own, if there is one."""
-        if own.plain.is_right:
+        if own.plain.is_right or rivals == ():
             return None, None
         fewest = 1 if self._any_convention else _WORTH_A_CONVENTION
         if not own.plain.unjudged and not could_be_rearranged(own.plain.scorer, fewest):
@@ -113,7 +116,7 @@ class Checker:
         from exactstiff.checking.conventions import propose
 
         found = []
-        for convention in propose(self._structure, claims, self._case):
+        for convention in rivals or propose(self._structure, claims, self._case):
             try:
                 interpreter = self.restated(convention)._interpreter(claims, in_page_order)
             except ExactStiffError:
@@ -153,7 +156,7 @@ def _wrong_as_it_stands(own: Interpretation, other: Interpretation) -> dict[Figu
     """The other's figures that fail in the case's own convention, with the values that it has there."""
     truths: dict[tuple[int, int, int], Value] = {}
     for block in own.sheet.blocks:
-        if not block.is_right.all():
+        if not block.is_all_right:
             fit = own.scorer.fit((), block, in_full=False)
             is_rounding = fit.is_explained & all(used.shown.is_right for used in fit.way.used)
             truths |= {

@@ -20,7 +20,7 @@ def convincing(scorer: Scorer, account: Account) -> Account:
 
 def _is_convincing(scorer: Scorer, supposed: Supposed, account: Account, without: Account) -> bool:
     hypothesis, own = supposed
-    fits = [scorer.fit(account, block) for block in scorer.sheet.blocks if block is own or not block.is_right.all()]
+    fits = [scorer.fit(account, block) for block in scorer.sheet.blocks if block is own or not block.is_all_right]
     # A zero that nothing explains is more often an answer not given than the trace of some other mistake.
     unexplained = [fit for fit in fits if fit.block.claimed[fit.is_unaccounted].any()]
     if hypothesis.overrides and any(_contradicts(scorer, without, fit) for fit in unexplained if fit.block is not own):

@@ -83,43 +83,47 @@ def measured(
     `deviation` is the scatter of unseen rounding, and `limit` is as far as that may move a figure that is to pass.
     Figures that `err_together` each pay only for their own gap, and not for the width of the scatter.
     """
-    is_miswritten = block.mask(written) if written else np.zeros(len(worked), dtype=bool)
+    is_miswritten = block.mask(written) if written else block.nothing
     expected = _as_written(block, worked, written, is_miswritten)
-    is_shown, is_close = _is_shown(block, expected), _is_close(block, way, expected)
-    beyond = np.where(is_shown, 0.0, block.beyond_window(expected))
-    deviation = np.zeros(len(worked)) if deviation is None else deviation
-    is_scattered = (beyond > 0) & (beyond <= thresholds.DEVIATIONS * deviation)
-    is_rounding = is_shown | is_scattered
-
-    is_doubtful = is_scattered & ~is_close & (np.abs(expected - block.claimed) > limit)
+    is_shown = _is_shown(block, expected)
+    if deviation is None and not written and is_shown.all() and (not way.rounding or np.any(limit)):
+        return Fit(block, way, worked, expected, block.zeros, is_shown, block.nothing, is_shown, way.surprise)
+    is_close, gap = _is_close(block, way, expected), np.abs(expected - block.claimed)
+    is_rounding, is_doubtful = is_shown, block.nothing
+    bits = _bits_of_gap(block, gap) + thresholds.UNEXPLAINED_VALUE
+    bits[is_shown] = 0.0
+    if deviation is not None and deviation.any():
+        beyond = np.where(is_shown, 0.0, block.beyond_window(expected))
+        is_scattered = (beyond > 0) & (beyond <= thresholds.DEVIATIONS * deviation)
+        is_rounding, is_doubtful = is_shown | is_scattered, is_scattered & ~is_close & (gap > limit)
+        bits = np.where(is_rounding, _bits_of_scatter(block, beyond, deviation, err_together), bits)
     if way.rounding and not np.any(limit):
         # With no working shown, even a habit that gives the very digits is only a guess.
         is_doubtful = is_rounding & ~block.is_right
     is_explained, agrees = is_rounding & ~is_doubtful, is_rounding | is_close
 
-    bits = np.where(is_shown, 0.0, _bits_of_gap(block, np.abs(expected - block.claimed)) + thresholds.UNEXPLAINED_VALUE)
-    if deviation.any():
-        bits = np.where(is_rounding, _bits_of_scatter(block, beyond, deviation, err_together), bits)
     total = way.surprise + float(bits @ block.weight)
     if (is_wrong := is_miswritten | ~agrees).any():
         total += thresholds.MISTAKE + _bits_to_pick(block, is_wrong)
     elif not is_explained.all():
         total += thresholds.UNEXPLAINED_DRIFT
+    deviation = block.zeros if deviation is None else deviation
     return Fit(block, way, worked, expected, deviation, is_explained, is_doubtful, agrees, total)
 
 
 def _as_written(block: Block, worked: Array, written: Mapping[Figure, float], is_miswritten: Array) -> Array:
     expected = worked
     if written:
-        expected = np.array([written.get(figure, value) for figure, value in zip(block.figures, worked, strict=True)])
-    if block.lacks_symbols.any():
+        expected = worked.copy()
+        expected[is_miswritten] = [written[figure] for figure in block.where(is_miswritten)]
+    if block.lacks_any_symbols:
         expected = np.where(block.lacks_symbols & ~is_miswritten, np.nan, expected)
     return expected
 
 
 def _is_shown(block: Block, expected: Array) -> Array:
     is_shown = block.shows(expected)
-    if block.comes_from_solution:
+    if block.has_known_zeros:
         # A source writes 0 where it knows that the value is zero, whatever its own figures would give.
         is_small = np.abs(expected) <= float(thresholds.COARSE) * block.largest
         is_shown |= block.is_exact & (block.claimed == 0) & is_small
@@ -136,8 +140,7 @@ def _is_close(block: Block, way: Way, expected: Array) -> Array:
 
 def _bits_of_gap(block: Block, gap: Array | float) -> Array:
     """Of the digits in which each figure differs, which are at most all that it has."""
-    size = np.maximum(np.abs(block.claimed), block.digit)
-    bits: Array = np.nan_to_num(np.log2(1 + np.fmin(gap, 2 * size) / block.digit))
+    bits: Array = np.log2(1 + np.fmax(np.fmin(gap / block.digit, block.most_digits_out), 0.0))
     return bits
 
 
@@ -151,5 +154,5 @@ def _bits_of_scatter(block: Block, beyond: Array, deviation: Array, err_together
 
 def _bits_to_pick(block: Block, chosen: Array) -> float:
     """Of saying which of a block's numbers are the wrong ones."""
-    is_number = (block.weight == 1) & ((block.true != 0) | chosen)
+    is_number = block.is_first & (block.is_present | chosen)
     return math.log2(math.comb(np.count_nonzero(is_number), np.count_nonzero(is_number & chosen)))

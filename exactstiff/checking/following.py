@@ -55,10 +55,14 @@ class Way:
 
         `corrections` in turn take the place of some printed figures.
         """
-        printed = [used.override for used in self.used]
+        printed = self._printed
         if corrections:
-            printed = [it for used in self.used for it in (used.override, *corrections.get(used.shown, ()))]
+            printed = [it for shown, override in self.used for it in (override, *corrections.get(shown, ()))]
         return (*self.route, *mistakes, *self.rounding, *printed, *self.within_block)
+
+    @cached_property
+    def _printed(self) -> list[Override]:
+        return [used.override for used in self.used]
 
 
 class Ways:
@@ -192,8 +196,8 @@ class Ways:
             yield self._way(_COMMON, _unrounded(earlier))
         if any(shown.block.has_noise for shown in earlier):
             yield self._way(_COMMON, [Used(shown, shown.with_noise) for shown in earlier])
-        cells = {figure.cell for figure in self.block.figures}
         same_step = [shown for shown in self._all_earlier if shown.step in self.block.steps]
+        cells = {figure.cell for figure in self.block.figures} if same_step else set()
         if copied := [shown for shown in same_step if any(figure.cell in cells for figure in shown.figures)]:
             yield self._way(_COMMON, printed + _as_printed(copied))
         if not all(shown.is_right for shown in (*earlier, *same_step)):
@@ -297,7 +301,7 @@ def _put_right(earlier: list[PrintedStep]) -> list[Used]:
 
 def _routes_of_forms(blocks: list[Block]) -> Route:
     """How working in other forms than the plain one, such as with 3EI/L, reaches the later steps."""
-    claims = dict.fromkeys(figure.claim for block in blocks for figure in block.figures)
+    claims = dict.fromkeys(claim for block in blocks for claim in block.claims)
     overrides = (override for claim in claims for override in claim.route)
     return tuple({override.step if override.is_whole else override: override for override in overrides}.values())
 

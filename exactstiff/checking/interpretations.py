@@ -46,7 +46,7 @@ class Interpretation:
     @cached_property
     def _needs_no_account(self) -> bool:
         """Then the catalogue of mistakes need not even be imported."""
-        return not self.given and all(block.is_right.all() for block in self.sheet.blocks)
+        return not self.given and all(block.is_all_right for block in self.sheet.blocks)
 
     @cached_property
     def scorer(self) -> Scorer:
@@ -193,10 +193,10 @@ class Interpreter:
         if any(claim.number in numbers for claim in self._unjudged):
             return True
         blocks = [block for block in self.plain.sheet.blocks if block.claim.number in numbers]
-        if any(block.claim.form and not block.is_right.all() for block in blocks):
+        if any(block.claim.form and not block.is_all_right for block in blocks):
             return True
         first = next(iter(blocks), None)
-        if first is None or first.is_right.all():
+        if first is None or first.is_all_right:
             return False
         unaccounted = self.plain.scorer.fit((), first, in_full=False).is_open
         return first.count(unaccounted) >= min(2, len(first.figures))

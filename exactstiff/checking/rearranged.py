@@ -3,6 +3,7 @@
 import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
+from exactstiff.analysis.graph import Graph
 from exactstiff.checking.fits import Fit
 from exactstiff.checking.scoring import Scorer
 
@@ -18,7 +19,7 @@ def could_be_rearranged(scorer: Scorer, fewest: int) -> bool:
     """Whether all the wrong numbers, or at least this many, are right but for their sign or their place."""
     mendable = wrong = 0
     for block in scorer.sheet.blocks:
-        if not block.is_right.all():
+        if not block.is_all_right:
             fit = scorer.fit((), block, in_full=False)
             mendable += block.count(_is_mendable(scorer, fit))
             wrong += block.count(fit.is_unaccounted)
@@ -29,12 +30,27 @@ def _is_mendable(scorer: Scorer, fit: Fit) -> Array:
     block = fit.block
     if block.claim.form or not block.kinds.isdisjoint(_REDEFINED) or not fit.is_unaccounted.any():
         return fit.is_unaccounted
-    graphs = (scorer.sheet.graph, scorer.ways(block).graph)
-    sizes = np.abs(np.concatenate([[0.0], *(np.ravel(graph.value(step)) for graph in graphs for step in block.steps)]))
-    right = {figure.cell for figure in block.where(block.is_right & (block.claimed != 0))}
-    is_mendable = np.zeros(len(block.figures), dtype=bool)
-    for at in np.flatnonzero(fit.is_unaccounted).tolist():
-        (step, index), size = block.figures[at].cell, abs(block.claimed[at])
-        if step.kind not in _SYMMETRIC or (step, index[::-1]) not in right:
-            is_mendable[at] = np.abs(sizes - size).min() <= block.digit[at] + _ROUGHLY * size
+    is_mendable = block.nothing
+    for graph in (scorer.sheet.graph, scorer.ways(block).graph):
+        is_mendable = is_mendable | _has_an_open_place(fit, graph)
     return is_mendable
+
+
+def _has_an_open_place(fit: Fit, graph: Graph) -> Array:
+    """Whether each wrong figure has the size of some entry of its step that no right figure stands for already."""
+    block = fit.block
+    right = {figure.cell for figure in block.where(block.is_right)}
+    is_open = {step: np.ones(np.shape(graph.value(step)), dtype=bool) for step in block.steps}
+    for step, index in right:
+        is_open[step][index] = False
+    sizes = np.abs(np.concatenate([np.asarray(graph.value(step))[is_open[step]] for step in block.steps]))
+    own = block.predicted(graph)
+    has_place = block.nothing.copy()
+    for at in np.flatnonzero(fit.is_unaccounted).tolist():
+        (step, index), claimed = block.figures[at].cell, block.claimed[at]
+        allowed = block.digit[at] + _ROUGHLY * abs(claimed)
+        is_lopsided = step.kind in _SYMMETRIC and (step, index[::-1]) in right and graph.value(step)[index]
+        is_only_coarse = abs(own[at] - claimed) < min(block.digit[at], abs(claimed))
+        if not is_lopsided and not is_only_coarse:
+            has_place[at] = (np.abs(sizes - abs(claimed)) <= allowed).any()
+    return has_place

@@ -35,7 +35,7 @@ class Scorer:
         return misfit + sum(supposed.hypothesis.surprise for supposed in account)
 
     def _bits(self, account: Account, block: Block, in_full: bool) -> float:
-        if block.is_sound.all() and not self._acting(self._reaching(account, block), block, is_corrected=True):
+        if block.is_all_sound and not self._acting(self._reaching(account, block), block, is_corrected=True):
             return 0.0
         return self.fit(account, block, in_full).bits
 
@@ -47,10 +47,11 @@ class Scorer:
         return tuple(supposed for supposed in account if supposed.block is block or self._reaches(supposed, block))
 
     def _reaches(self, supposed: Supposed, block: Block) -> bool:
-        if not self._is_made_from(block, (override.step for override in supposed.hypothesis.overrides)):
+        overrides = supposed.hypothesis.overrides
+        if not overrides or not self._is_made_from(block, (override.step for override in overrides)):
             return False
         # A source may work a problem twice, and what it misprints the second time cannot spoil the first.
-        is_earlier = self.sheet.blocks.index(block) < self.sheet.blocks.index(supposed.block)
+        is_earlier = self.sheet.order[block] < self.sheet.order[supposed.block]
         return not (is_earlier and self._could_be_put_right(supposed, block))
 
     def _is_made_from(self, block: Block, steps: Iterable[Step]) -> bool:

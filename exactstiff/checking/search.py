@@ -31,7 +31,7 @@ def explain(scorer: Scorer, generators: Sequence[Generator], account: Account = 
     Supposing nothing competes too, so a hypothesis is taken only if it saves more bits than it costs.
     """
     for block in scorer.sheet.blocks:
-        for _ in range(0 if block.is_right.all() else _MOST_IN_A_BLOCK):
+        for _ in range(0 if block.is_all_right else _MOST_IN_A_BLOCK):
             focus = Focus(scorer, account, block)
             if not focus.wrong.any():
                 break
@@ -45,7 +45,7 @@ def explain(scorer: Scorer, generators: Sequence[Generator], account: Account = 
 def with_facts(scorer: Scorer, generators: Sequence[Generator], account: Account) -> Account:
     """Add what is plainly true of the figures that are still unaccounted for. It has no part in the score."""
     for block in scorer.sheet.blocks:
-        if not block.is_right.all() and scorer.fit(account, block).is_unaccounted.any():
+        if not block.is_all_right and scorer.fit(account, block).is_unaccounted.any():
             focus = Focus(scorer, account, block)
             facts = (fact for generator in generators for fact in generator(focus))
             account += tuple(Supposed(fact, block) for fact in islice(facts, 1))
@@ -111,7 +111,7 @@ def _worth_trying(focus: Focus, generators: Sequence[Generator]) -> Iterator[Hyp
 
 def _unexplained_elsewhere(focus: Focus) -> float:
     """The most that a hypothesis could save in the other blocks."""
-    later = (block for block in focus.sheet.after(focus.block) if not block.is_right.all())
+    later = (block for block in focus.sheet.after(focus.block) if not block.is_all_right)
     fits = (focus.scorer.fit(focus.account, block, in_full=False) for block in later)
     return sum(fit.bits for fit in fits if fit.is_open.any())
 

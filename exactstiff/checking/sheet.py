@@ -73,14 +73,23 @@ class PrintedStep:
         """These values, given for the whole block, in the figures' cells."""
         return Override(self.step, lambda _, computed: self._written(values, computed), self.is_whole)
 
+    def part(self, mask: Array) -> "PrintedStep":
+        """Those of the figures that a mask of the block picks."""
+        return PrintedStep(self.block, self.step, mask, is_whole=False)
+
     @cached_property
     def _index(self) -> tuple[Array, ...]:
-        return tuple(np.array([figure.cell.index for figure in self.figures], dtype=int).T)
+        places, index = self.block.cells[self.step]
+        return tuple(side[self.mask[places]] for side in index)
+
+    @cached_property
+    def _shape(self) -> list[int]:
+        return [side.max() + 1 for side in self._index]
 
     def _written(self, values: Array, computed: Any) -> Any:
         if not self._index:
             return values[self.mask][0]
-        result = np.empty([side.max() + 1 for side in self._index]) if computed is None else computed.copy()
+        result = np.empty(self._shape) if computed is None else computed.copy()
         result[self._index] = values[self.mask]
         return result
 
@@ -101,6 +110,7 @@ class Sheet:
         self.in_page_order = in_page_order
         self.standings = with_fixed_places({it: standings[it] for binding in bindings for it in binding.figures})
         self.blocks = self._in_working_order([Block(figures, self.standings) for figures in _grouped(bindings)])
+        self.order = {block: place for place, block in enumerate(self.blocks)}
 
     @cached_property
     def graph(self) -> Graph:
@@ -110,7 +120,7 @@ class Sheet:
     @property
     def is_sound(self) -> bool:
         """Whether every figure is right to its last digit, so that nothing needs explaining."""
-        return all(block.is_sound.all() for block in self.blocks)
+        return all(block.is_all_sound for block in self.blocks)
 
     @cached_property
     def shown(self) -> dict[Block, list[PrintedStep]]:
@@ -119,11 +129,11 @@ class Sheet:
 
     def before(self, block: Block) -> list[Block]:
         """The blocks that were worked earlier."""
-        return self.blocks[: self.blocks.index(block)]
+        return self.blocks[: self.order[block]]
 
     def after(self, block: Block) -> list[Block]:
         """The blocks that were worked later."""
-        return self.blocks[self.blocks.index(block) + 1 :]
+        return self.blocks[self.order[block] + 1 :]
 
     def without_tolerance(self, figures: Collection[Figure]) -> "Sheet":
         """The same sheet, with these figures held to their last digit."""
@@ -131,13 +141,14 @@ class Sheet:
         return Sheet(self.structure, self.bindings, self.standings | held, self.in_page_order)
 
     def _shown(self, block: Block, step: Step) -> PrintedStep:
-        mask = np.array([figure.cell.step == step for figure in block.figures])
+        mask = block.nothing.copy()
+        mask[block.cells[step][0]] = True
         cells = {figure.cell.index for figure in block.where(mask)}
         return PrintedStep(block, step, mask, len(cells) == np.size(self.graph.value(step)))
 
     def _in_working_order(self, blocks: list[Block]) -> list[Block]:
         """As on the page, but a step that is printed only after its results is taken to have come before them."""
-        if all(block.is_sound.all() for block in blocks):
+        if all(block.is_all_sound for block in blocks):
             return blocks
         graph = self.structure.float_graph
         first_showing: dict[Step, Block] = {}

@@ -10,6 +10,7 @@ from exactstiff.analysis.shares import ASSEMBLED, shares
 from exactstiff.checking import sanity
 from exactstiff.checking.blocks import Block
 from exactstiff.checking.causes import Causes
+from exactstiff.checking.drift import rounded_sources
 from exactstiff.checking.figures import BoundClaim, Figure
 from exactstiff.checking.precision import Closeness
 from exactstiff.checking.records import CARRIED, DRIFT, EXACT, ROUNDED, SLIP, Checked, Entry, Explanation
@@ -39,7 +40,7 @@ class Verdicts:
         self._entries: dict[Figure, Entry] = {}
         self._convention_slip: Entry | None = None
         for order, block in enumerate(sheet.blocks):
-            sources = causes.rounded_sources(block) if name_sources and block in causes.fits else {}
+            sources = rounded_sources(causes, block) if name_sources and block in causes.fits else {}
             # A fault's own figures come first, since others in the block may follow from them.
             for at, figure in sorted(enumerate(block.figures), key=lambda it: not self._shows_a_fault_first(it[1])):
                 self._entries[figure] = self._entry(block, at, order, sources.get(figure, ()))

@@ -38,6 +38,8 @@ class Review:
     left: tuple[Left, ...]
     # Sentences on how the documents were read, which may not be what was meant.
     remarks: tuple[str, ...]
+    # The other conventions that fit the claims, where they have been sought already.
+    rivals: tuple[Proposal, ...] | None = None
 
     @property
     def unread(self) -> list[Unread]:
@@ -51,7 +53,7 @@ class Review:
         kept = [pair for number, pair in pairs if number not in reasons]
         left = [_left(found, reasons[number]) for number, (_, found) in pairs if number in reasons]
         claims, found = tuple(claim for claim, _ in kept), tuple(found for _, found in kept)
-        rest = replace(self, claims=claims, found=found, left=(*self.left, *left))
+        rest = replace(self, claims=claims, found=found, left=(*self.left, *left), rivals=None if left else self.rivals)
         if not claims:
             raise InputError(_nothing_to_check(rest.unread), Place(self.names))
         return rest
@@ -64,8 +66,10 @@ def review(workings: Sequence[Working], solver: Solver, scope: Scope, correction
     if solver.model.must_stand:
         solver.verify()
 
+    claim_of = _ClaimsRead(scope)
+
     def readable(found: Sequence[Found]) -> list[Claim]:
-        return [claim for it in found if not (claim := _claim(it, solver.model, scope)).faults]
+        return [claim for it in found if not (claim := claim_of(it, solver.model)).faults]
 
     page = find_pieces(source, solver.model)
     identified = corrected(identify(page, solver, scope, readable), page.pieces, corrections or {})
@@ -73,18 +77,28 @@ def review(workings: Sequence[Working], solver: Solver, scope: Scope, correction
     structure, units = identified.reader.quantities.solver.structure, identified.reader.units
     if units.force and units.length:
         remarks.append(f"Numbers with no unit are taken to be in {units.force.name} and {units.length.name}.")
-    claims = with_unfinished_assembly([_placed(_claim(it, structure.model, scope), it, source) for it in found])
+    claims = with_unfinished_assembly([_placed(claim_of(it, structure.model), it, source) for it in found])
+    rivals = None if corrections or len(found) < len(identified.found) else identified.rivals
     whole = Review(
-        names, source, structure, identified.proposal, tuple(claims), tuple(found), tuple(left), tuple(remarks)
+        names, source, structure, identified.proposal, tuple(claims), tuple(found), tuple(left), tuple(remarks), rivals
     )
     return whole.leaving({number: claim.faults[0].message for number, claim in enumerate(claims, 1) if claim.faults})
 
 
-def _claim(found: Found, model: Model, scope: Scope) -> Claim:
-    """Read just as a case's [[claims]] are, so that the saved case gives the same verdicts."""
-    table = entries.Entry([found.table], entries.Source())
-    (claim,) = ClaimReader(scope, model.position, model=model).read_all(table, None)
-    return claim
+class _ClaimsRead:
+    """Reads what was found just as a case's [[claims]] are, so that the saved case gives the same verdicts."""
+
+    def __init__(self, scope: Scope) -> None:
+        self._scope = scope
+        self._reader: ClaimReader | None = None
+        self._claims: dict[str, Claim] = {}
+
+    def __call__(self, found: Found, model: Model) -> Claim:
+        if self._reader is None or self._reader.model is not model:
+            self._reader, self._claims = ClaimReader(self._scope, model.position, model=model), {}
+        if (key := repr(found.table)) not in self._claims:
+            (self._claims[key],) = self._reader.read_all(entries.Entry([found.table], entries.Source()), None)
+        return self._claims[key]
 
 
 def _placed(claim: Claim, found: Found, source: Source) -> Claim:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from exactstiff.documents import kinds
 from exactstiff.documents.kinds import AXIAL, DISPLACEMENT, END_FORCE, FIXED_END, LOAD, REACTION
@@ -78,10 +78,10 @@ class Symbol:
             return {kinds.INVERSE: 6} if self.stem in "kKS" else {kinds.TRANSFORMATION: 3}
         return (_MATRIX_ROLES if is_matrix else _VECTOR_ROLES).get(self.stem)
 
-    @property
-    def marks(self) -> set[str]:
+    @cached_property
+    def marks(self) -> frozenset[str]:
         """What its scripts say besides whose it is."""
-        return {_MARKS[script.lower()] for script in self.scripts if script.lower() in _MARKS}
+        return frozenset(_MARKS[script.lower()] for script in self.scripts if script.lower() in _MARKS)
 
 
 @lru_cache(maxsize=4096)

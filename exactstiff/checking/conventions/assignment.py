@@ -6,6 +6,7 @@ side, so that one wrong entry cannot lead the whole assignment astray.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -22,17 +23,14 @@ _FORBIDDEN = 1e6
 _FOR_STAYING = 1e-3
 
 
-class _Matrix(NamedTuple):
-    """A printed matrix, with the place in label order of each row and column, and its quantity spread over K."""
+class _Entries(NamedTuple):
+    """Entries of printed matrices: for each, its matrix, and the places in label order of its row and its column."""
 
+    matrices: Array
     row_places: Array
     col_places: Array
     printed: Array
     slack: Array
-    expected: Array
-
-    def transposed(self) -> "_Matrix":
-        return _Matrix(self.col_places, self.row_places, self.printed.T, self.slack.T, self.expected.swapaxes(1, 2))
 
 
 class Assignment:
@@ -50,7 +48,7 @@ class Assignment:
         # By place and then by row.
         self._bits = np.zeros((size, size))
         self._bits[np.arange(size), self._rows] = _FOR_STAYING
-        self._matrices: list[_Matrix] = []
+        self._matrices: list[tuple[_Entries, Array]] = []
         for block in blocks:
             self._add(block)
 
@@ -63,8 +61,25 @@ class Assignment:
         on_diagonal = np.nonzero(places[0][:, None] == places[1])
         diagonal = expected.diagonal(axis1=1, axis2=2)
         self._add_single(places[0][on_diagonal[0]], block.printed[on_diagonal], block.slack[on_diagonal], diagonal)
-        matrix = _Matrix(places[0], places[1], block.printed, block.slack, expected)
-        self._matrices += [matrix, matrix.transposed()]
+        self._add_matrix(places[0], places[1], block.printed, block.slack, expected)
+        self._add_matrix(places[1], places[0], block.printed.T, block.slack.T, expected.swapaxes(1, 2))
+
+    def _add_matrix(self, row_places: Array, col_places: Array, printed: Array, slack: Array, expected: Array) -> None:
+        # A long row is mostly zeros, which cost more time than they are worth.
+        rows, cols = np.nonzero(printed if len(col_places) > _LONG_ROW else np.ones_like(printed))
+        matrices = np.full(len(rows), len(self._matrices))
+        entries = _Entries(matrices, row_places[rows], col_places[cols], printed[rows, cols], slack[rows, cols])
+        self._matrices.append((entries, expected))
+
+    @cached_property
+    def _entries(self) -> _Entries:
+        """Of all the matrices together."""
+        return _Entries(*map(np.concatenate, zip(*(entries for entries, _ in self._matrices), strict=True)))
+
+    @cached_property
+    def _expected(self) -> Array:
+        """By source, then by matrix. One that has not been followed through has its true values twice."""
+        return np.stack([expected[[0, -1]] for _, expected in self._matrices], axis=1)
 
     def _add_single(self, places: Array, printed: Array, slack: Array, expected: Array) -> None:
         self._bits[places] += agreement(printed[:, None], slack[:, None], expected[:, None, :]).max(axis=0)
@@ -106,17 +121,19 @@ class Assignment:
             totals, rows, bits = totals[parents] + bits[parents, place, chosen], rows[parents], bits[parents]
             rows[:, place] = chosen
             bits[np.arange(len(chosen)), :, chosen] = -np.inf
-            self._add_row_evidence(bits, place, chosen)
+            if self._matrices:
+                self._add_row_evidence(bits, place, chosen)
         return self._labels(rows[totals.argmax()])
 
     def _add_row_evidence(self, bits: Array, place: int, chosen: Array) -> None:
-        for matrix in self._matrices:
-            for line in np.flatnonzero(matrix.row_places == place):
-                printed, slack = matrix.printed[line], matrix.slack[line]
-                # A long row is mostly zeros, which cost more time than they are worth.
-                cols = np.flatnonzero(printed if len(printed) > _LONG_ROW else np.ones_like(printed))
-                evidence = agreement(printed[cols, None], slack[cols, None], matrix.expected[:, chosen, None])
-                bits[:, matrix.col_places[cols]] += evidence.max(axis=0)
+        """Of the entries in the printed rows and columns at a place, if the `chosen` rows of K stand there."""
+        entries = self._entries
+        own = np.flatnonzero(entries.row_places == place)
+        if len(own):
+            # By source, entry, partial numbering and row of K.
+            expected = self._expected[:, entries.matrices[own, None], chosen]
+            evidence = agreement(entries.printed[own, None, None], entries.slack[own, None, None], expected)
+            np.add.at(bits.swapaxes(0, 1), entries.col_places[own], evidence.max(axis=0))
 
     def merged(self, first: Sequence[int], second: Sequence[int]) -> Labels:
         """The labels that interleave two runs of rows as the vectors and diagonals ask.

@@ -5,7 +5,7 @@ the sheet exactly, in the convention guessed.
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -35,10 +35,13 @@ _ENOUGH_ROWS = 5
 
 def agreement(printed: Array, slack: Array, expected: Array) -> Array:
     """The bits of each printed value that the expected one accounts for. nan, an entry not claimed, has none."""
-    gap = np.abs(np.abs(printed) - np.abs(expected))
-    bits = np.minimum(np.log2(np.abs(printed) / gap) - 1, _MOST_BITS)
-    bits += _ROUNDED_BITS * (gap <= slack) - _SIGN_BITS * (printed * expected < 0)
-    return np.where((printed == 0) & (gap <= slack), _ZERO_BITS, np.fmax(bits, 0))
+    size = np.abs(printed)
+    gap = np.abs(size - np.abs(expected))
+    is_rounded = gap <= slack
+    # The lower bound leaves no bits. It stands for 0 and nan, whose logarithms are slow.
+    closeness = np.fmin(np.fmax(size / gap, 0.25), 2.0 ** (_MOST_BITS + 1))
+    bits = np.log2(closeness) - 1 + _ROUNDED_BITS * is_rounded - _SIGN_BITS * (printed * expected < 0)
+    return np.where(is_rounded & (size == 0), _ZERO_BITS, np.maximum(bits, 0.0))
 
 
 def _is_close(printed: Array, slack: Array, expected: Array) -> Array:
@@ -50,6 +53,17 @@ def without_noise(values: Array) -> Array:
     """With what is only floating point's zero made zero."""
     sizes = np.abs(values)
     return np.where(sizes <= _NOISE * np.fmax.reduce(sizes, axis=None, initial=0), 0.0, values)
+
+
+@dataclass(eq=False)
+class _Placing:
+    """For each of some choices, where every printed entry stands in the quantity."""
+
+    places: tuple[Array, ...]
+    # nan for an entry that has no place.
+    sign: Array
+    # What puts the entries there, once it has been asked for.
+    overrides: tuple[Override, ...] | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,6 +83,8 @@ class Block:
     is_magnitude: bool = False
     # A printed T is read twice, and each reading holds for one way of writing it.
     other_t: bool | None = None
+    # A block that only expects other values has the same placings, and shares these.
+    _placings: dict[Choice, "_Placing"] = field(default_factory=dict)
 
     @cached_property
     def member(self) -> str:
@@ -89,24 +105,43 @@ class Block:
             return self
         rows, cols = self.labelled_sides
         rows = replace(rows, labels=rows.labels[::stride], positions=rows.positions[::stride])
-        return replace(self, sides=(rows, cols), printed=self.printed[::stride], slack=self.slack[::stride])
+        return replace(
+            self, sides=(rows, cols), printed=self.printed[::stride], slack=self.slack[::stride], _placings={}
+        )
 
     def applies(self, choice: Choice) -> bool:
         """Whether this reading of its claim is the one for a choice."""
         return self.other_t in (None, choice.other_t)
 
-    def _placed(self, choices: Sequence[Choice]) -> tuple[tuple[Array, ...], Array]:
-        """For each choice, where every printed entry stands in the quantity, and its sign: nan if it has no place."""
+    @cached_property
+    def _has_labels(self) -> bool:
+        return any(isinstance(side, LabelledSide) for side in self.sides)
+
+    def _placing(self, choice: Choice) -> _Placing:
+        """Choices that differ only in what this block does not show have the very same one."""
+        shown = Choice(
+            choice.labels if self._has_labels else (),
+            choice.turned,
+            choice.other_order and bool(self.member),
+            reversed=choice.reversed & {self.member},
+        )
+        if shown not in self._placings:
+            self._placings[shown] = self._placing_under([choice])
+        return self._placings[shown]
+
+    def _placing_under(self, choices: Sequence[Choice]) -> _Placing:
         lines = [side.lines(choices) for side in self.sides]
         if len(lines) == 2:
             lines = [lines[0][:, :, None], lines[1][:, None, :]]
         sign = np.sign(lines[0] * lines[1] if len(lines) == 2 else lines[0])
-        return tuple(np.abs(side) - 1 for side in lines), np.where(sign == 0, np.nan, sign)
+        return _Placing(tuple(np.abs(side) - 1 for side in lines), np.where(sign == 0, np.nan, sign))
 
     def expected_under(self, choices: Sequence[Choice]) -> Array:
         """What should be printed: by source of `expected`, then by choice, then by entry."""
-        places, sign = self._placed(choices)
-        values: Array = np.array([source[places] for source in self.expected]) * sign
+        return self._expected_at(self._placing_under(choices))
+
+    def _expected_at(self, placing: _Placing) -> Array:
+        values: Array = np.array([source[placing.places] for source in self.expected]) * placing.sign
         return np.abs(values) if self.is_magnitude else values
 
     def gains(self, choices: Sequence[Choice]) -> Array:
@@ -117,31 +152,33 @@ class Block:
 
     def misses(self, choice: Choice) -> Array:
         """Which printed entries a choice leaves wrong."""
-        if choice not in self._misses:
-            is_right = _is_close(self.printed, self.slack, self.expected_under([choice])[:, 0]).any(axis=0)
-            self._misses[choice] = ~is_right & ~np.isnan(self.printed)
-        return self._misses[choice]
+        return self._misfit(choice).misses
 
-    @cached_property
-    def _misses(self) -> dict[Choice, Array]:
-        return {}
+    def is_wrong(self, choice: Choice) -> bool:
+        """Whether a choice leaves any entry wrong."""
+        return self._misfit(choice).is_wrong
 
     def lost_bits(self, choice: Choice) -> float:
         """What the entries that a choice leaves wrong would be worth if they were right."""
-        missed = self.misses(choice)
-        if not missed.any():
-            return 0.0
-        bits = agreement(self.printed, self.slack, self.expected_under([choice])[:, 0]).max(axis=0)
-        return float((np.where(self.printed == 0, _ZERO_BITS, WHOLE_ENTRY_BITS) - bits)[missed].sum())
+        return self._misfit(choice).lost_bits
+
+    def _misfit(self, choice: Choice) -> "_Misfit":
+        placing = self._placing(choice)
+        if placing not in self._misfits:
+            self._misfits[placing] = _Misfit(self.printed, self.slack, self._expected_at(placing)[:, 0])
+        return self._misfits[placing]
+
+    @cached_property
+    def _misfits(self) -> "dict[_Placing, _Misfit]":
+        return {}
 
     def astray(self, choice: Choice) -> int:
         """How many of the entries that a choice leaves wrong have the size of some entry of the quantity."""
-        missed = self.misses(choice)
-        return int(np.sum(missed & self.stands_anywhere())) if missed.any() else 0
+        return int(np.count_nonzero(self.misses(choice) & self.stands_anywhere)) if self.is_wrong(choice) else 0
 
     def has_places(self, choice: Choice) -> bool:
         """Whether the quantity has every label that the claim names."""
-        return all(side.lines([choice]).all() for side in self.sides if isinstance(side, LabelledSide) and side.labels)
+        return not np.isnan(self._placing(choice).sign).any()
 
     def rows_shown(self, choice: Choice) -> Iterator[set[int]]:
         """For each labelled side, the rows of K that it prints more than zeros for. Zeros look alike in any order."""
@@ -156,6 +193,7 @@ class Block:
         changed: Array = values[:, ~_is_close(values[0], self.slack, values[1]) & ~np.isnan(self.printed)]
         return changed
 
+    @cached_property
     def stands_anywhere(self) -> Array:
         """Which printed entries have the size of some entry of the quantity."""
         known, sizes = np.sort(np.abs(self.expected), axis=None), np.abs(self.printed)
@@ -165,15 +203,20 @@ class Block:
     @cached_property
     def strangers(self) -> int:
         """How many printed entries stand nowhere in the quantity. No convention changes this."""
-        return int(np.sum(~self.stands_anywhere() & ~np.isnan(self.printed)))
+        return int(np.sum(~self.stands_anywhere & ~np.isnan(self.printed)))
 
-    def overrides(self, choice: Choice) -> Iterator[Override]:
+    def overrides(self, choice: Choice) -> tuple[Override, ...]:
         """What puts the printed figures in place of the steps' own values."""
+        placing = self._placing(choice)
+        if placing.overrides is None:
+            placing.overrides = tuple(self._overrides_at(placing))
+        return placing.overrides
+
+    def _overrides_at(self, placing: _Placing) -> Iterator[Override]:
         if not isinstance(self.read, Cells) or self.is_magnitude:
             return
-        places, sign = self._placed([choice])
-        values = self.printed * sign
-        owners, indices = self.read.owners[places], self.read.indices[places]
+        values = self.printed * placing.sign
+        owners, indices = self.read.owners[placing.places], self.read.indices[placing.places]
         for owner, step in enumerate(self.read.steps):
             own = (owners == owner) & np.isfinite(values)
             # A constant, such as the 1 of an identity row, is shared by entries that have nothing in common.
@@ -183,8 +226,31 @@ class Block:
 
     def following(self, graph: Graph) -> "Block":
         """Expecting also the values of a graph that holds the sheet's earlier figures."""
-        followed = without_noise(self.read(graph.under(self.case)))
-        return replace(self, expected=np.stack([self.expected[0], followed]))
+        followed = self.read(graph.under(self.case))
+        key = followed.tobytes()
+        if key not in self._followings:
+            self._followings[key] = replace(self, expected=np.array([self.expected[0], without_noise(followed)]))
+        return self._followings[key]
+
+    @cached_property
+    def _followings(self) -> dict[bytes, "Block"]:
+        return {}
+
+
+class _Misfit:
+    """How printed values differ from those of every source that they may have come from."""
+
+    def __init__(self, printed: Array, slack: Array, expected: Array) -> None:
+        self._printed, self._slack, self._expected = printed, slack, expected
+        self.misses: Array = ~_is_close(printed, slack, expected).any(axis=0) & ~np.isnan(printed)
+        self.is_wrong = bool(self.misses.any())
+
+    @cached_property
+    def lost_bits(self) -> float:
+        if not self.is_wrong:
+            return 0.0
+        bits = agreement(self._printed, self._slack, self._expected).max(axis=0)
+        return float((np.where(self._printed == 0, _ZERO_BITS, WHOLE_ENTRY_BITS) - bits)[self.misses].sum())
 
 
 def _with_entries(indices: Array, entries: Array, _: Graph, value: Any) -> Any:

@@ -72,7 +72,7 @@ class LabelledSide:
         else:
             picked, exists = own_labels.argsort(axis=1)[:, self.positions], True
         own_signs = np.array([signs(self.freedoms, choice.turned) for choice in choices])
-        signed: Array = (picked + 1) * np.take_along_axis(own_signs, picked, axis=1) * exists
+        signed: Array = (picked + 1) * own_signs[np.arange(len(choices))[:, None], picked] * exists
         return signed
 
 

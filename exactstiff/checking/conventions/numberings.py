@@ -228,4 +228,4 @@ class Numberings:
 
 
 def _are_right(blocks: list[Block], choice: Choice) -> bool:
-    return not any(block.misses(choice).any() for block in blocks)
+    return not any(block.is_wrong(choice) for block in blocks)

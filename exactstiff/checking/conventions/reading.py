@@ -189,5 +189,5 @@ def _sums_in_each_sense(terms: list[tuple[float, str, Cell]], graph: Graph) -> A
 
 def _is_likelier(block: Block, earlier: Block) -> bool:
     """One entry more can fit a later form by chance, unless it is the last."""
-    gained = block.stands_anywhere().sum() - earlier.stands_anywhere().sum()
+    gained = block.stands_anywhere.sum() - earlier.stands_anywhere.sum()
     return bool(gained > (1 if block.strangers else 0))

@@ -92,7 +92,7 @@ class Search:
     def _improved(self, fit: Fit) -> Fit:
         """A mistake can mimic a convention, as a transposed T does a reversed member, until it is followed through."""
         choice = fit.choice
-        wrong = (block.member for block in fit.sheet.blocks_under(choice) if block.misses(choice).any())
+        wrong = (block.member for block in fit.sheet.blocks_under(choice) if block.is_wrong(choice))
         suspects = list(dict.fromkeys(filter(None, wrong)))[:_MOST_SUSPECTS]
         best = self._cheapest([choice, *self._members.neighbours(choice, suspects)])
         return fit if best is fit else self._improved(best)

@@ -8,7 +8,7 @@ from functools import cache, partial
 import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
-from exactstiff.analysis.graph import Override
+from exactstiff.analysis.graph import Graph, Override
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.conventions.blocks import WHOLE_ENTRY_BITS, Block
 from exactstiff.checking.conventions.choices import Choice
@@ -34,6 +34,8 @@ class Sheet:
     blocks: tuple[Block, ...]
     # How many entries each claim of a named quantity prints, by its number. One whose shape fits no form has no block.
     sizes: Mapping[int, int]
+    # In floating point. It keeps what has been followed through under one choice for the next.
+    graph: Graph
 
     @staticmethod
     def read(structure: Structure, claims: Sequence[Claim], case: str | None) -> "Sheet":
@@ -49,7 +51,7 @@ class Sheet:
             for number, it in simple.items()
             if not it.meanings and it.readings
         }
-        return Sheet(structure, tuple(blocks), sizes)
+        return Sheet(structure, tuple(blocks), sizes, structure.float_graph.forked())
 
     @property
     def own(self) -> Choice:
@@ -73,7 +75,7 @@ class Sheet:
 
     def first_wrong(self, choice: Choice) -> float:
         """The number of the first claim that is wrong under a choice."""
-        return min((block.number for block in self.blocks_under(choice) if block.misses(choice).any()), default=np.inf)
+        return min((block.number for block in self.blocks_under(choice) if block.is_wrong(choice)), default=np.inf)
 
     def could_be_mended(self, choice: Choice) -> bool:
         """Whether any entry that is wrong under a choice could be right in another place or with another sign."""
@@ -87,7 +89,7 @@ class Sheet:
     def is_numbered_by(self, choice: Choice) -> bool:
         """Whether every claim has a shape that fits, and all that depend on the labels are right under a choice."""
         is_read = self.sizes.keys() <= {block.number for block in self.blocks}
-        return is_read and not any(block.misses(choice).any() for block in self.blocks if block.labelled_sides)
+        return is_read and not any(block.is_wrong(choice) for block in self.blocks if block.labelled_sides)
 
     def changes(self, one: Choice, other: Choice) -> list[Array]:
         """For each claim whose true values differ under two choices, those values: a row for each choice."""
@@ -99,17 +101,16 @@ class Sheet:
 
         After a mistake nothing matches the truth, yet the later steps still show their order and their signs.
         """
-        graph = self.structure.float_graph.forked()
         earlier: list[Override] = []
         waiting: list[Block] = []
         blocks = []
         for block in self.blocks:
             if block.applies(choice):
-                if block.misses(choice).any():
+                if block.is_wrong(choice):
                     earlier += (override for passed in waiting for override in passed.overrides(choice))
                     waiting.clear()
                     with suppress(ExactStiffError):
-                        block = block.following(graph.changed(tuple(earlier)))
+                        block = block.following(self.graph.changed(tuple(earlier)))
                 waiting.append(block)
             blocks.append(block)
         return replace(self, blocks=tuple(blocks))

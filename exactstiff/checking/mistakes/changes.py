@@ -67,7 +67,7 @@ def best_amount(focus: Focus, overrides: Callable[[float], tuple[Override, ...]]
 def can_be_sized(focus: Focus) -> bool:
     """Whether the block has enough in it to test a mistake whose size is taken from the block itself."""
     block = focus.block
-    return not block.lacks_symbols.any() and bool(block.claimed[focus.wrong].any())
+    return not block.lacks_any_symbols and bool(block.claimed[focus.wrong].any())
 
 
 def bits_of_an_amount(focus: Focus) -> float:

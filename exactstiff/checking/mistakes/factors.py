@@ -21,7 +21,7 @@ _BARE_FRACTION = re.compile(r"([-+]?[0-9]+)/([0-9]+) +([^\W\d][\w^]*)")
 def left_understood(focus: Focus) -> Iterator[Hypothesis]:
     """These name no mistake: they say what to add to the claim."""
     block = focus.block
-    is_present = block.true != 0
+    is_present = block.is_present
     if not is_present.any() or not focus.wrong[is_present].all():
         return
     written = dict(zip(block.where(is_present), block.claimed[is_present].tolist(), strict=True))

@@ -101,7 +101,7 @@ def misread_and_used(focus: Focus) -> Iterator[Hypothesis]:
 def _is_used_later(focus: Focus) -> bool:
     """Whether some later wrong figure follows from the block, and would not without it."""
     for later in focus.sheet.after(focus.block):
-        if later.is_right.all():
+        if later.is_all_right:
             continue
         fit = focus.scorer.fit(focus.account, later)
         others = tuple(used for used in fit.way.used if used.shown.block is not focus.block)

@@ -204,7 +204,7 @@ def only_the_section_is_left(focus: Focus) -> Iterator[Hypothesis]:
     earlier = (other for other in focus.sheet.before(block) if length.at(focus.graph, name) in other.steps)
     ratios = block.claimed[block.true != 0] / block.true[block.true != 0]
     is_scaled = len(ratios) and ratios.min() > 0 and np.allclose(ratios, ratios[0])
-    if is_scaled and any(other.is_right.all() for other in earlier):
+    if is_scaled and any(other.is_all_right for other in earlier):
         yield from focus.plain_fact("section", f"has the length of {name} right, so its E or A is wrong")
 
 

@@ -81,7 +81,7 @@ def _is_right_for_another_member(focus: Focus) -> bool:
     if not block.kinds <= {"k_local", "k_global"} or np.count_nonzero(block.true) <= 2:
         return False
     others = (other for other in focus.sheet.blocks if other.kinds == block.kinds and other.steps != block.steps)
-    return any(other.is_right.all() for other in others)
+    return any(other.is_all_right for other in others)
 
 
 def _well_known_factors(focus: Focus, figure: Figure, size: float) -> Iterator[tuple[float, Hypothesis]]:

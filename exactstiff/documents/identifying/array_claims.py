@@ -2,8 +2,6 @@
 
 from typing import Any
 
-import numpy as np
-
 from exactstiff.documents.cells import is_number, label_of
 from exactstiff.documents.identifying.figures import product_text
 from exactstiff.documents.identifying.fitting import Fit, Reader
@@ -51,14 +49,13 @@ def _texts(fit: Fit, reader: Reader) -> tuple[list[str], str]:
     """Each entry's text, and their one unit. Where their dimensions differ, each takes its own."""
     case, figures = reader.quantities.model.units, reader.figures
     texts, units = [], []
-    for cell, is_read, powers in zip(
-        fit.cut.entries, fit.is_read, fit.candidate.powers.reshape(-1, len(PURE)), strict=True
-    ):
+    dimensions = list(map(Dimension._make, fit.candidate.powers.reshape(-1, len(PURE)).tolist()))
+    for cell, is_read, dimension in zip(fit.cut.entries, fit.is_read, dimensions, strict=True):
         figure = figures.read(cell.text, fit.where) if is_read else None
         texts.append(figures.claimed(cell.text) if figure else "?")
         is_bare = figure is not None and figure.dimension is None
-        units.append(fit.units.text(Dimension(*map(int, powers)), case) if is_bare else "")
-    is_uniform = len(np.unique(fit.candidate.powers.reshape(-1, len(PURE)), axis=0)) == 1
+        units.append(fit.units.text(dimension, case) if is_bare else "")
+    is_uniform = len(set(dimensions)) == 1
     if is_uniform and len({unit for unit, text in zip(units, texts, strict=True) if text != "?"}) == 1:
         return texts, max(units)
     with_units = [

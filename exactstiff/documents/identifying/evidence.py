@@ -1,5 +1,7 @@
 """How strongly printed values suggest a quantity, in bits. A wrong value may still suggest one."""
 
+from collections import Counter
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +26,8 @@ _MISPLACED_SHARE = 0.5
 _ONE_FACTOR = 8.0
 # Evidence beyond about this counts ever less, so that a name can outweigh any number of values.
 _SATURATION, _SATURATION_AGAINST = 8.0, 3.0
+# Larger arrays would fill the memory.
+_MOST_REMEMBERED = 4000
 
 
 class Evidence(NamedTuple):
@@ -38,49 +42,73 @@ class Evidence(NamedTuple):
 
 def weigh(printed: Floats, last_digits: Floats, truths: Floats, in_any_order: bool = False) -> Evidence:
     """`truths` has a row for each candidate. A printed nan is an entry that is not claimed."""
+    weighing = _remembered_weighing if truths.size <= _MOST_REMEMBERED else _weighing
+    arrays = (np.asarray(values, dtype=float).tobytes() for values in (printed, last_digits, truths))
+    as_printed, reordered, agreement, lacks_only = weighing(*arrays)
+    misplaced = reordered - _WRONG_SIGN if in_any_order else reordered * _MISPLACED_SHARE - 1
+    return Evidence(np.maximum(as_printed, misplaced), agreement, lacks_only)
+
+
+class _Weighing(NamedTuple):
+    # The bits with the entries in their places, and in whatever order suits them best.
+    as_printed: Floats
+    reordered: Floats
+    agreement: Floats
+    lacks_only: NDArray[np.bool_]
+
+
+def _weighing(*arrays: bytes) -> _Weighing:
+    printed, last_digits, truths = map(np.frombuffer, arrays)
     claimed = ~np.isnan(printed)
-    printed, last_digits, truths = printed[claimed], last_digits[claimed], np.nan_to_num(truths[:, claimed])
+    printed, last_digits, truths = printed[claimed], last_digits[claimed], truths.reshape(-1, len(claimed))[:, claimed]
+    nothing = np.zeros(len(truths))
     if not printed.size:
-        return Evidence(np.zeros(len(truths)), np.zeros(len(truths)), np.zeros(len(truths), dtype=bool))
+        return _Weighing(nothing, nothing - np.inf, nothing, nothing > 0)
+    truths, sizes = _finite(truths), abs(printed)
     # A bare 0 is as fine as the finest figure beside it.
-    finest = last_digits[last_digits > 0].min(initial=np.inf)
-    last_digits = np.where((printed == 0) & (last_digits == 0) & np.isfinite(finest), finest, last_digits)
-    _, groups, repeats = np.unique(abs(printed), return_inverse=True, return_counts=True)
+    finest = min(filter(None, last_digits.tolist()), default=0.0)
+    last_digits = np.where((printed == 0) & (last_digits == 0), finest, last_digits)
     # The repeats in a symmetric matrix say little that is new.
-    weights = repeats[groups] ** -0.5
+    repeats = Counter(sizes.tolist())
+    weights = np.array([repeats[size] ** -0.5 for size in sizes.tolist()])
     with np.errstate(all="ignore"):
         in_place, agrees = _entry_bits(printed, last_digits, truths)
-        bits = in_place @ weights
+        bits, reordered = in_place @ weights, nothing - np.inf
         if printed.size > 1:
-            order = np.argsort(abs(printed))
-            misplaced = _entry_bits(abs(printed[order]), last_digits[order], np.sort(abs(truths)))[0] @ weights[order]
-            bits = np.maximum(bits, misplaced - _WRONG_SIGN if in_any_order else misplaced * _MISPLACED_SHARE - 1)
+            order = np.argsort(sizes)
+            reordered = _entry_bits(sizes[order], last_digits[order], np.sort(abs(truths)))[0] @ weights[order]
             largest = order[-1]
-            scaled = np.nan_to_num(truths * (printed[largest] / truths[:, largest : largest + 1]), posinf=0, neginf=0)
+            scaled = _finite(truths * (printed[largest] / truths[:, largest : largest + 1]))
             bits = np.maximum(bits, _entry_bits(printed, last_digits, scaled)[0] @ weights - _ONE_FACTOR - _MOST_BITS)
-    return Evidence(bits, agrees.mean(axis=1), np.asarray((agrees | (printed == 0)).all(axis=1)))
+    return _Weighing(bits, reordered, agrees.sum(axis=1) / printed.size, (agrees | (printed == 0)).all(axis=1))
+
+
+# A page is weighed again for each convention that is tried, and most of it again after each edit.
+_remembered_weighing = lru_cache(maxsize=512)(_weighing)
+
+
+def _finite(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, 0.0)
 
 
 def _entry_bits(printed: Floats, last_digits: Floats, truths: Floats) -> tuple[Floats, NDArray[np.bool_]]:
     size, true_size = abs(printed), abs(truths)
+    largest = size.max()
     slack = np.maximum(last_digits, _AGREES * true_size)
-    is_zero = size <= 1e-8 * size.max()
-    both_zero = is_zero & (
-        true_size <= np.maximum(np.minimum(slack, _COARSEST * size.max()), 1e-8 * true_size.max(axis=1, keepdims=True))
-    )
-    worth = np.clip(np.log2(size / slack) + 1, _FEWEST_BITS, _MOST_BITS)
-    slack = np.minimum(slack, _COARSEST * size.max())
+    worth = np.minimum(np.maximum(np.log2(size / slack) + 1, _FEWEST_BITS), _MOST_BITS)
+    slack = np.minimum(slack, _COARSEST * largest)
+    is_zero = size <= 1e-8 * largest
+    both_zero = is_zero & (true_size <= np.maximum(slack, 1e-8 * true_size.max(axis=1, keepdims=True)))
     agrees = both_zero | (abs(printed - truths) < slack)
     ratio = printed / truths
-    outcomes = (
-        (both_zero, _ZERO_BITS),
-        (agrees, worth),
-        (is_zero | (truths == 0), 2 * _FAR_BITS),
-        (abs(size - true_size) < slack, worth - _WRONG_SIGN),
-        (abs(ratio - 1) < _NEAR, _NEAR_BITS),
-        (abs(np.log2(abs(ratio))) < 1, np.where(ratio > 0, 0.5, -0.5)),
-    )
-    return np.select(*zip(*outcomes, strict=True), default=_FAR_BITS), agrees  # type: ignore[call-overload]
+    # Each outcome takes the place of those before it.
+    bits = np.where((abs(ratio) > 0.5) & (abs(ratio) < 2), np.copysign(0.5, ratio), _FAR_BITS)
+    bits[abs(ratio - 1) < _NEAR] = _NEAR_BITS
+    bits = np.where(abs(size - true_size) < slack, worth - _WRONG_SIGN, bits)
+    bits[is_zero | (truths == 0)] = 2 * _FAR_BITS
+    bits = np.where(agrees, worth, bits)
+    bits[both_zero] = _ZERO_BITS
+    return bits, agrees
 
 
 def saturated(bits: float) -> float:

@@ -57,6 +57,7 @@ class Figures:
         self.definitions: dict[str, str] = {}
         self._decimal_mark = decimal_mark or "."
         self._samples = {symbol: sympy.Float(value) for symbol, value in solver.samples.items()}
+        self._at_sample: dict[Expr, float] = {}
         self._figures: dict[tuple[str, Where], Figure | None] = {}
         self._substitutions: dict[Where, Substitution] = {(): Substitution(scope, {})}
         self._own_symbols: dict[tuple[Convention, str], dict[str, Expr]] = {}
@@ -84,7 +85,9 @@ class Figures:
 
     def at_sample(self, value: Expr) -> float:
         """With the case's symbols at their sample values."""
-        return float(value if value.is_Rational else value.xreplace(self._samples))
+        if value not in self._at_sample:
+            self._at_sample[value] = float(value if value.is_Rational else value.xreplace(self._samples))
+        return self._at_sample[value]
 
     def _figure(self, printed: Printed) -> Figure | None:
         value = self.at_sample(printed.value)

@@ -188,37 +188,38 @@ def _weighed(
 ) -> Iterator[Fit]:
     quantities = reader.quantities
     powers = np.array([candidate.powers.reshape(-1, len(PURE)) for candidate in candidates])
+    truths = np.array([candidate.values.ravel() for candidate in candidates], dtype=float)
     dimensions = [figure and figure.dimension for figure in printed.figures]
     has_unit = np.array([dimension is not None for dimension in dimensions])
-    # An entry whose own unit is of another dimension cannot be that entry.
-    is_other = (powers != np.array([dimension or PURE for dimension in dimensions])).any(axis=2)
-    clashes = (has_unit & (printed.values != 0) & is_other).sum(axis=1)
+    is_possible = np.ones(len(candidates), dtype=bool)
+    if has_unit.any():
+        # An entry whose own unit is of another dimension cannot be that entry.
+        is_other = (powers != np.array([dimension or PURE for dimension in dimensions])).any(axis=2)
+        is_possible = 2 * (has_unit & (printed.values != 0) & is_other).sum(axis=1) <= has_unit.sum()
+    if units:
+        truths /= np.where(has_unit, 1.0, units.scales(powers, quantities.model.units))
     understood = [S.One if printed.has_symbols else quantities.factor(candidate) for candidate in candidates]
-    truths = np.array([candidate.values.ravel() for candidate in candidates])
-    truths /= np.where(has_unit, 1.0, units.scales(powers, quantities.model.units))
     truths /= np.array([[reader.figures.at_sample(factor)] for factor in understood])
-    evidence = weigh(printed.values, printed.last_digits, truths, reader.in_any_order)
-    is_read = ~np.isnan(printed.values)
-    has_same_zeros = (((printed.values == 0) == (truths == 0)) | ~is_read).all(axis=1)
-    for k, candidate in enumerate(candidates):
-        if 2 * clashes[k] > has_unit.sum():
-            continue
-        is_right = bool(evidence.agreement[k] == 1)
+    bits, agreement, lacks_only = (
+        it.tolist() for it in weigh(printed.values, printed.last_digits, truths, reader.in_any_order)
+    )
+    is_unread = np.isnan(printed.values)
+    has_same_zeros = (((printed.values == 0) == (truths == 0)) | is_unread).all(axis=1).tolist()
+    is_read = (~is_unread & ~np.isnan(truths)).tolist()
+    for k in np.flatnonzero(is_possible).tolist():
+        is_right = agreement[k] == 1
         yield Fit(
-            candidate,
+            candidates[k],
             printed.cut,
             printed.where,
             units,
             understood[k],
-            bits=float(evidence.bits[k])
-            - cost
-            - candidate.cost
-            + _RIGHT_IN_SYMBOLS * (printed.has_symbols and is_right),
+            bits=bits[k] - cost - candidates[k].cost + _RIGHT_IN_SYMBOLS * (printed.has_symbols and is_right),
             is_right=is_right,
-            is_mostly_right=bool(evidence.agreement[k] >= 0.5),
-            lacks_only=bool(evidence.lacks_only[k]),
-            is_read=tuple(is_read & ~np.isnan(truths[k])),
-            has_same_zeros=is_right or bool(has_same_zeros[k]),
+            is_mostly_right=agreement[k] >= 0.5,
+            lacks_only=lacks_only[k],
+            is_read=tuple(is_read[k]),
+            has_same_zeros=is_right or has_same_zeros[k],
         )
 
 

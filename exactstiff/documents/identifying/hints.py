@@ -1,6 +1,7 @@
 """What an array's name, captions and part in an equation say of each quantity that it might be, in bits."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from exactstiff.documents import kinds
 from exactstiff.documents.identifying.quantities import Candidate
@@ -42,23 +43,23 @@ class Hints:
     is_term: bool
     is_of_truss: bool
 
-    @property
+    @cached_property
     def habit(self) -> Symbol:
         """Its symbol without the member, which a page keeps for one kind of quantity."""
         return replace(self.symbol, scripts=(*self.symbol.scripts, "#" * bool(self.token)))
 
-    @property
+    @cached_property
     def is_of_a_part(self) -> bool:
         """Whether its name or its caption says that it runs over only some of the freedoms."""
         is_marked = bool(self.symbol.marks & {"u", "r"} or _SUBSCRIPTS_OF_A_PART.intersection(self.symbol.scripts))
         return is_marked or bool(self.stated_part)
 
-    @property
+    @cached_property
     def stated_part(self) -> str:
         """The freedoms that its caption says it runs over: "u", "r" or nothing."""
         return next((words.part for words in self.words[:2] if words.part), "")
 
-    @property
+    @cached_property
     def is_a_share(self) -> bool:
         """Whether its subscript or its caption says that it is one term of a stiffness matrix, as k_a and k_b are."""
         is_marked = any(script.lower() in _SHARES for script in self.symbol.scripts) and self.symbol.stem == "k"
@@ -92,7 +93,7 @@ class Hints:
     def _axes_bits(self, candidate: Candidate) -> float:
         marked = self.symbol.marks & {kinds.LOCAL, kinds.GLOBAL}
         tier, stated = next(((k, it.axes) for k, it in enumerate(self.words) if it.axes), (0, ""))
-        tier, stated = (0, marked.pop()) if len(marked) == 1 else (tier, stated)
+        tier, stated = (0, min(marked)) if len(marked) == 1 else (tier, stated)
         axes = candidate.kind.axes
         # Most books prime what is in local axes.
         primed = 3.0 * (axes == kinds.LOCAL) if self.symbol.is_primed else 0.0
@@ -110,7 +111,7 @@ class Hints:
         marked = self.symbol.marks & {"u", "r", "ur", "ru"}
         if marked == {"r"} and candidate.kind.role == kinds.LOAD:
             # The known loads are those on the unrestrained freedoms.
-            marked = {"u", "r"}
+            marked = frozenset("ur")
         if marked:
             return 3.0 if part in marked else -_OTHER_ROLE
         stated = self.stated_part

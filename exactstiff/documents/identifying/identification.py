@@ -41,6 +41,8 @@ class Identified:
     left: tuple[Left, ...]
     reader: Reader
     proposal: Proposal | None = None
+    # The other conventions that fit just these claims, where they have been sought already.
+    rivals: tuple[Proposal, ...] | None = None
 
     @property
     def bits(self) -> float:
@@ -78,8 +80,11 @@ def identify(
     if loose.reader.units != reader.units:
         reader = replace(reader, units=loose.reader.units)
         own = _identified(page, reader)
-    best = own
-    for proposal in propose(solver.structure, as_claims([it for it in loose.found if "of" in it.table]), solver.case):
+    named = [it for it in loose.found if "of" in it.table]
+    proposals = propose(solver.structure, as_claims(named), solver.case)
+    are_the_same = [it.table for it in named] == [it.table for it in own.found]
+    best = replace(own, rivals=tuple(proposals)) if are_the_same else own
+    for proposal in proposals:
         if best.is_all_right:
             break
         other = Solver(Structure(proposal.model, solver.structure.closed_form), solver.case)

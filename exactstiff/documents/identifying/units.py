@@ -49,7 +49,7 @@ class PageUnits:
 
     def text(self, dimension: Dimension, case: Units) -> str:
         """The unit to write after a value of this dimension; empty where it is the case's own."""
-        if self.scales(np.array(dimension), case) == 1:
+        if not self or self.scales(np.array(dimension), case) == 1:
             return ""
         text = Units(self.length or case.length, self.force or case.force).text(dimension)
         return "*".join(f"{part}^-1" for part in text[2:].split("·")) if text.startswith("1/") else text
