@@ -24,9 +24,11 @@ def rounded_sources(causes: Causes, block: Block) -> dict[Figure, list[Figure]]:
         return {}
     sources: dict[Figure, list[Figure]] = {}
     for shown in causes.in_use(fit):
-        if shown.is_exact:
+        if (
+            shown.is_exact
+            or not (rounded := shown.mask & ~shown.block.is_exact & causes.is_untraced(shown.block)).any()
+        ):
             continue
-        rounded = shown.mask & ~shown.block.is_exact & causes.is_untraced(shown.block)
         tracer = _Tracer(causes, fit, shown)
         if block.comes_from_solution or "K_uu_inv" in block.kinds or rounded.sum() > _TRACED:
             found = [(rounded, drifting & (tracer.change(rounded) != 0))]
