@@ -2,7 +2,9 @@
 
 import csv
 import io
+import zipfile
 from collections.abc import Sequence
+from typing import Any
 
 from exactstiff.reporting.document import visible
 
@@ -38,7 +40,7 @@ def spreadsheet(rows: Rows, suffix: str, for_typing: bool = False) -> bytes:
         return text.encode("ascii" if text.isascii() else "utf-8-sig")
     import openpyxl
 
-    book, data = openpyxl.Workbook(), io.BytesIO()
+    book = openpyxl.Workbook()
     sheet = book.active
     for i, row in enumerate(rows, 1):
         for j, value in enumerate(row, 1):
@@ -48,5 +50,23 @@ def spreadsheet(rows: Rows, suffix: str, for_typing: bool = False) -> bytes:
         column = sheet.column_dimensions[sheet.cell(1, j).column_letter]
         column.width, column.number_format = max(12, len(str(heading)) + 2), "@" if for_typing else "General"
     sheet.freeze_panes = "B2"
-    book.save(data)
+    return _packed(book)
+
+
+def _packed(book: Any) -> bytes:
+    """A workbook of plain cells. Its own `save` would put each sheet in a temporary file on the way."""
+    from openpyxl.worksheet._writer import WorksheetWriter
+    from openpyxl.writer.excel import ExcelWriter
+
+    def write_worksheet(sheet: Any) -> None:
+        cells = WorksheetWriter(sheet, io.BytesIO())
+        cells.write()
+        archive.writestr(sheet.path.lstrip("/"), cells.read())
+        writer.manifest.append(sheet)
+
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as archive:
+        writer = ExcelWriter(book, archive)
+        writer.write_worksheet = write_worksheet
+        writer.write_data()
     return data.getvalue()
