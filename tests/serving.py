@@ -67,9 +67,9 @@ def upload(name, content):
 
 
 @contextmanager
-def serving(*arguments):
+def serving(*arguments, program=("-m", "exactstiff")):
     """It must stop at Ctrl-C, and have printed no error."""
-    command = [sys.executable, "-m", "exactstiff", "serve", *map(str, arguments), "--port", "0", "--no-browser"]
+    command = [sys.executable, *program, "serve", *map(str, arguments), "--port", "0", "--no-browser"]
     process = subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
     try:
         address = re.search(r"http://127\.0\.0\.1:(\d+)/", process.stdout.readline())

@@ -21,6 +21,7 @@ from exactstiff.examples import case_path
 from exactstiff.marking.attempts import ATTEMPTS, count_attempts
 from exactstiff.marking.results import ClassResult
 from exactstiff.marking.rules import Rules
+from exactstiff.model.submissions import Upload
 from exactstiff.reporting import class_report
 from exactstiff.reporting.class_files import ClassFiles, formats_of
 from exactstiff.reporting.course_gradebooks import SYSTEMS, grade_import
@@ -132,12 +133,32 @@ def mark(
     paths = [Path(answers)] if isinstance(answers, str | os.PathLike) else list(map(Path, answers))
     rules = Rules(case, tolerance, strict, carried_credit, dict(columns or {}), any_convention)
     order, case_files = _order(problem, set, rules)
-
     with Pool() as pool:
-        facts = _prepared(pool, order)
         session = Session(pool, order, timeout, hints, tuple(feedback), progress)
-        found = session.read(paths, [*case_files, *facts.files])
-        feedback_of = dict(session.mark(found.submissions))
+        return _marks(session, [Upload(path) for path in paths], case_files, attempt, gradebook, assignment)
+
+
+def mark_content(
+    model: Model, name: str, content: bytes, *, case: str | None, hints: bool, any_convention: bool, explains: bool
+) -> Marks:
+    """As `mark`, for one file that is not on disk. Its `name` gives its format, and nothing is opened by it."""
+    order, case_files = _order(model, None, Rules(case=case, any_convention=any_convention))
+    with Pool() as pool:
+        session = Session(pool, order, limits.SECONDS_PER_SHEET, hints, ("report",) if explains else (), None)
+        return _marks(session, [Upload(Path(name), content=content)], case_files)
+
+
+def _marks(
+    session: Session,
+    handed_in: Sequence[Upload],
+    case_files: Sequence[Path],
+    attempt: str | None = None,
+    gradebook: str | None = None,
+    assignment: str | None = None,
+) -> Marks:
+    facts = _prepared(session.pool, session.order)
+    found = session.read(handed_in, [*case_files, *facts.files])
+    feedback_of = dict(session.mark(found.submissions))
 
     students, other_attempts, notes = count_attempts(found.submissions, list(feedback_of), attempt)
     result = ClassResult(

@@ -53,11 +53,11 @@ class Session:
 
         return list(self.pool.run(tasks, timeout, tick, 1 + len(tasks) // _SHEETS_PER_WORKER))
 
-    def read(self, paths: Sequence[Path], case_files: Collection[Path]) -> Class:
-        """Every student under these paths, in order, with any parameters that a separate list gives them."""
+    def read(self, handed_in: Sequence[Upload], case_files: Collection[Path]) -> Class:
+        """Every student in these files and folders, in order, with any parameters that a separate list gives them."""
         collector = Collector(case_files)
-        for path in paths:
-            collector.add(path)
+        for upload in handed_in:
+            collector.add(upload)
         found, items = collector.found, collector.items()
         sheets = [item for item in items if isinstance(item, Upload)]
         tasks = [partial(marking_jobs.read, self.order, sheet) for sheet in sheets]
@@ -72,7 +72,7 @@ class Session:
 
         found.submissions, notes = with_assigned(found.submissions, found.assigned)
         found.notes += notes
-        everywhere = Place(", ".join(map(str, paths)))
+        everywhere = Place(", ".join(map(str, handed_in)))
         for heading in self.order.rules.columns:
             if heading not in found.renamed and sheets:
                 found.problems.append(Problem(f"no column is headed {quoted(heading)}", everywhere))

@@ -44,10 +44,13 @@ class Doubt(NamedTuple):
 
 
 class Upload(NamedTuple):
-    """A file on disk, or one `member` of the zip at `path`."""
+    """A file, or one `member` of the zip at `path`. If it has its `content`, the path is only a name for it."""
 
     path: Path
     member: str = ""
+    content: bytes | None = None
+    # Why a member of a zip that is not on disk could not be unpacked.
+    fault: str = ""
 
     @property
     def name(self) -> PurePosixPath:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from io import BytesIO
 from pathlib import Path
 
 from exactstiff import limits
@@ -27,27 +28,51 @@ GRADEBOOK, CLASS_REPORT, FEEDBACK_FOLDER = "gradebook.csv", "class.html", "feedb
 _MOODLE_NAME = re.compile(r"(?P<name>.*?)_(?P<participant>[0-9]+)_assignsubmission_")
 _OF_MARKER = re.compile(r"\Areadme\Z|feedback", re.IGNORECASE)
 _LITTER = re.compile(r"[.~].*|__MACOSX|Thumbs\.db|desktop\.ini", re.DOTALL)
+_DAMAGED = "cannot be unpacked: the zip is damaged, or has a password"
+# A zip that is not on disk is unpacked all at once.
+_UNPACKED_IN_MEMORY_BYTES = 200_000_000
 
 
 def read_upload(upload: Upload, most: int = limits.FILE_BYTES) -> bytes:
     """A zip's member is unpacked in memory, and no further than `most` bytes whatever size it declares."""
-    if not upload.member:
+    if upload.fault:
+        raise InputError(upload.fault, Place(str(upload)))
+    if upload.content is not None:
+        data = upload.content
+    elif upload.member:
+        with _opened_zip(Upload(upload.path), str(upload)) as archive:
+            data = _unpacked(archive, upload.member, most)
+    else:
         return read_bytes(upload.path, most)
-    with _opened_zip(upload.path, str(upload)) as archive:
-        # The other methods unpack a whole block at once, however large it turns out to be.
-        if archive.getinfo(upload.member).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-            raise InputError("is packed by an unusual method; unpack the zip, and mark its folder")
-        with archive.open(upload.member) as file:
-            data = file.read(most + 1)
     if len(data) > most:
         raise InputError(f"is larger than the limit of {most // 10**6} MB", Place(str(upload)))
     return data
 
 
-@contextmanager
-def _opened_zip(path: Path, name: str) -> Iterator[zipfile.ZipFile]:
+def _unpacked(archive: zipfile.ZipFile, member: str, most: int) -> bytes:
+    """Up to one byte more than `most`."""
+    # The other methods unpack a whole block at once, however large it turns out to be.
+    if archive.getinfo(member).compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        raise InputError("is packed by an unusual method; unpack the zip, and mark its folder")
     try:
-        with zipfile.ZipFile(path) as archive:
+        with archive.open(member) as file:
+            return file.read(most + 1)
+    except Exception:
+        raise InputError(_DAMAGED) from None
+
+
+def _with_content(upload: Upload, archive: zipfile.ZipFile) -> Upload:
+    """So that a worker is sent one student's files, and not the whole zip. One damaged file costs only itself."""
+    try:
+        return upload._replace(content=_unpacked(archive, upload.member, limits.FILE_BYTES))
+    except InputError as error:
+        return upload._replace(fault=str(error))
+
+
+@contextmanager
+def _opened_zip(upload: Upload, name: str) -> Iterator[zipfile.ZipFile]:
+    try:
+        with zipfile.ZipFile(upload.path if upload.content is None else BytesIO(upload.content)) as archive:
             yield archive
     except InputError as error:
         raise error.at(Place(name)) from None
@@ -55,7 +80,7 @@ def _opened_zip(path: Path, name: str) -> Iterator[zipfile.ZipFile]:
         raise InputError("there is no such file", Place(name)) from None
     except Exception:
         # Damage and passwords fail in zipfile or in zlib, each with errors of its own.
-        raise InputError("cannot be unpacked: the zip is damaged, or has a password", Place(name)) from None
+        raise InputError(_DAMAGED, Place(name)) from None
 
 
 class Collector:
@@ -67,17 +92,18 @@ class Collector:
         self._seen = {os.path.realpath(path) for path in case_files}
         self._moodle_positions: dict[str, int] = {}
 
-    def add(self, path: Path) -> None:
-        """A file that is named twice, or that belongs to the case, is not a student."""
+    def add(self, upload: Upload) -> None:
+        """A file or a folder. A file that is named twice, or that belongs to the case, is not a student."""
+        path, is_on_disk = upload.path, upload.content is None
         try:
-            if path.is_dir():
+            if is_on_disk and path.is_dir():
                 self._add_folder(path)
-            elif not self._is_new(path):
+            elif is_on_disk and not self._is_new(path):
                 return
-            elif path.suffix.lower() == ".zip":
-                self._add_zip(path)
+            elif upload.suffix == ".zip":
+                self._add_zip(upload)
             else:
-                self._add_file(Upload(path), _moodle_person(path.parts[-2:]))
+                self._add_file(upload, _moodle_person(path.parts[-2:]))
         except InputError as error:
             self.found.problems += error.at(Place(str(path))).problems
 
@@ -113,18 +139,21 @@ class Collector:
             self.found.notes.append(f"In {folder}, not opened: {shortlist(unopened)}. Name them to have them marked.")
         self._add_files(folder, files)
 
-    def _add_zip(self, path: Path) -> None:
-        with _opened_zip(path, str(path)) as archive:
-            members = [member for member in archive.infolist() if not member.is_dir()]
-        _require_few_enough(len(members))
-        if sum(member.file_size for member in members) > limits.UNPACKED_ZIP_BYTES:
-            raise InputError(f"unpacks to more than the limit of {limits.UNPACKED_ZIP_BYTES // 10**6} MB")
-        self.found.inputs.append(path)
+    def _add_zip(self, packed: Upload) -> None:
+        path, is_on_disk = packed.path, packed.content is None
+        most = limits.UNPACKED_ZIP_BYTES if is_on_disk else _UNPACKED_IN_MEMORY_BYTES
         files = []
-        for name in sorted({member.filename for member in members}):
-            parts = [part for part in re.split(r"[/\\]", name) if part not in (".", "..")]
-            if not any(map(_LITTER.fullmatch, parts)):
-                files.append((Upload(path, name), _moodle_person(parts)))
+        with _opened_zip(packed, str(path)) as archive:
+            members = [member for member in archive.infolist() if not member.is_dir()]
+            _require_few_enough(len(members))
+            if sum(member.file_size for member in members) > most:
+                raise InputError(f"unpacks to more than the limit of {most // 10**6} MB")
+            for name in sorted({member.filename for member in members}):
+                parts = [part for part in re.split(r"[/\\]", name) if part not in (".", "..")]
+                if not any(map(_LITTER.fullmatch, parts)):
+                    upload = Upload(path, name)
+                    files.append((upload if is_on_disk else _with_content(upload, archive), _moodle_person(parts)))
+        self.found.inputs.append(path)
         self._add_files(path, files)
 
     def _add_files(self, container: Path, files: Sequence[tuple[Upload, Person | None]]) -> None:

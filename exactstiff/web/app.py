@@ -9,7 +9,6 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 from starlette.applications import Starlette
@@ -61,17 +60,11 @@ def page_app(opening: Opening | None) -> Starlette:
     desk, bundled = _Desk(limits.REQUEST_BYTES), bundled_openings()
     listed = [vars(it) | {"title": tomllib.loads(it.case)["title"]} for it in bundled.values()]
     start = {"opening": vars(opening or bundled[FIRST_EXAMPLE]), "isOwn": bool(opening), "examples": listed}
-    quick = {"edit": jobs.edit, "check": jobs.check, "document": jobs.document, "claims": jobs.claims}
-    slow: dict[str, Job] = {"report": jobs.report, "sheet": jobs.blank_sheet}
+    quick = {job.__name__: job for job in (jobs.edit, jobs.check, jobs.document, jobs.claims)}
+    slow: dict[str, Job] = {"report": jobs.report, "sheet": jobs.blank_sheet, "mark": jobs.mark}
     endpoints = {name: desk.endpoint(job, limits.SECONDS_PER_CHECK) for name, job in quick.items()}
     endpoints |= {name: desk.endpoint(job, limits.SECONDS_PER_REPORT) for name, job in slow.items()}
-
-    async def mark(request: Request) -> Response:
-        # The server makes the folder, so that it goes even if the worker is stopped.
-        with TemporaryDirectory(prefix="exactstiff-") as folder:
-            return await desk.endpoint(partial(jobs.mark, folder=Path(folder)), limits.SECONDS_PER_REPORT)(request)
-
-    return _app(desk, start, endpoints | {"mark": mark})
+    return _app(desk, start, endpoints)
 
 
 def practice_app(opening: Opening) -> Starlette:

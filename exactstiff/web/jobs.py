@@ -8,7 +8,6 @@ import zipfile
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 from exactstiff.api import annotating, checking, deriving, marking, sketching, solving
@@ -102,24 +101,20 @@ def report(request: Fields) -> Json:
     return _file(annotating.file_contents(_RESULTS[kind](request), f"{kind}.{suffix}"), kind)
 
 
-def mark(request: Fields, folder: Path) -> Json:
-    """A class's marks in one `format`. Marking reads from disk, so the sheet is put in this empty folder."""
-    name, content = upload(request)
+def mark(request: Fields) -> Json:
+    """A class's marks in one `format`."""
     suffix = request.choice("format", ("html", "csv", "xlsx", "zip"))
-    (sheet := folder / name).write_bytes(content)
-    marks = marking.mark(
+    marks = marking.mark_content(
         _model(request.case, with_claims=True),
-        sheet,
+        *upload(request),
         case=request.text("loadCase") or None,
         hints=request.flag("hints"),
         any_convention=request.flag("anyConvention"),
-        feedback=("report",) if suffix in ("html", "zip") else (),
+        explains=suffix in ("html", "zip"),
     )
     if not marks.students:
-        raise InputError("\n".join(str(problem) for problem in marks.problems).replace(str(sheet), name))
-    files = annotating.file_contents(marks, "marks" if suffix == "zip" else f"marks.{suffix}")
-    inside = str(folder / "_")[:-1].encode()
-    return _file({key: it if suffix == "xlsx" else it.replace(inside, b"") for key, it in files.items()}, "marks")
+        raise InputError("\n".join(str(problem) for problem in marks.problems))
+    return _file(annotating.file_contents(marks, "marks" if suffix == "zip" else f"marks.{suffix}"), "marks")
 
 
 def _file(files: Mapping[str, bytes], stem: str) -> Json:
