@@ -74,6 +74,11 @@ def choose(page, name):
     page.get_by_role("radio", name=name, exact=True).check()
 
 
+def enter(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Tab")
+
+
 def case_of(page):
     return ready(page).locator("#case-text").input_value()
 
@@ -354,25 +359,88 @@ def test_practice_gives_hints_and_no_answer(visit, tmp_path):
 
 
 def test_a_space_truss_in_symbols_is_entered_in_the_tables(page):
-    def enter(label, text):
-        page.get_by_label(label, exact=True).fill(text)
-        page.keyboard.press("Tab")
-
     start_new(page, "truss3d", "None, with symbols")
     choose(page, "Nodes")
     for _ in range(2):
         press(page, "Add a node")
-    enter("z of B", "L")
-    enter("node of B", "tip")
+    enter(page, "z of B", "L")
+    enter(page, "node of B", "tip")
     choose(ready(page), "Members")
     press(page, "Add a member")
     choose(ready(page), "Supports")
     for label in ("ux of A", "uy of A", "uz of A", "ux of tip", "uy of tip"):
         page.get_by_label(label).click()
         ready(page)
-    enter("springs of tip", "uz = EA/L")
+    enter(page, "springs of tip", "uz = EA/L")
     choose(ready(page), "Loads")
     press(page, "Add a load on a node")
-    enter("fz of load 1", "P")
+    enter(page, "fz of load 1", "P")
     # The bar and the spring are equally stiff, and share the load.
     assert exactstiff.check(exactstiff.loads(case_of(page)), {"tip.uz": "PL/(2EA)"}).ok
+
+
+def test_a_renamed_member_keeps_its_claims_and_what_a_piece_was_read_as(page):
+    page.select_option("#examples", "lecture-28")
+    before = ready(page).inner_text("#status")
+    enter(page, "member of 1", "beam")
+    choose(ready(page), "Nodes")
+    enter(page, "node of 2", "knee")
+    assert ready(page).inner_text("#status") == before
+    expect(page.locator("#findings")).to_contain_text("beam.k_")
+
+    page.select_option("#examples", "bracket")
+    ready(page).fill("#working", "N_BD = 63.33 kN")
+    put_caret(page, "63.33")
+    page.select_option("#read-as", "CD.axial")
+    choose(ready(page), "Members")
+    enter(page, "member of CD", "hanger")
+    assert headline(page) == "All right"
+    expect(page.locator(".claim button")).to_have_text("hanger.axial")
+    press(page, "Undo")
+    expect(ready(page).locator(".claim button")).to_have_text("CD.axial")
+
+
+def test_undo_and_redo_last_through_a_reload(page):
+    cases = [case_of(page)]
+    for area in ("2A0", "3A0"):
+        enter(page, "A of AD", area)
+        cases.append(case_of(page))
+    press(page, "Undo")
+    ready(page).reload()
+    press(ready(page), "Redo")
+    assert case_of(page) == cases[2]
+    page.reload()
+    for case in (cases[1], cases[0]):
+        press(ready(page), "Undo")
+        assert case_of(page) == case
+    expect(page.locator("#undo")).to_have_attribute("aria-disabled", "true")
+
+
+@pytest.mark.parametrize(("characters", "kept"), [(10, 50), (90_000, 11)])
+def test_only_the_nearest_steps_are_kept(page, characters, kept):
+    script = """async size => {
+        const { takeStep } = await import("./steps.js");
+        for (let step = 1; step <= 60; step += 1) takeStep({ working: String(step).padEnd(size) });
+    }"""
+    page.evaluate(script, characters)
+    page.reload()
+    past = ready(page).evaluate("async () => (await import('./steps.js')).steps.past.map(it => Number(it.working))")
+    assert past == list(range(60 - kept, 60))
+
+
+def test_the_verdict_does_not_wait_for_the_tables_or_the_drawing(page):
+    held = []
+    page.route("**/api/view", lambda route: held.append(route))
+    page.fill("#working", "N_CD = 63.33 kN")
+    type_case(page, case_of(page).replace("fx = 30\nfy = -80", "fx = 60\nfy = -160"))
+    expect(page.locator("#status strong")).to_have_text("1 slip")
+    expect(page.locator("#drawing .load").first).to_have_text("30")
+    held.pop().continue_()
+    expect(ready(page).locator("#drawing .load").first).to_have_text("60")
+
+    choose(page, "Members")
+    enter(page, "member of CD", "hanger")
+    expect(page.locator(".finding")).to_contain_text("hanger.axial")
+    expect(page.locator("#drawing [data-member=CD]")).to_be_attached()
+    held.pop().continue_()
+    expect(page.locator("#drawing [data-member=hanger]")).to_be_attached()

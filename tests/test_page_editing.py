@@ -45,7 +45,8 @@ wy = [0, -3]
 
 
 def edited(case, *edits):
-    return jobs.edit(Fields({"case": case, "edits": list(edits)}))
+    after = jobs.edit(Fields({"case": case, "edits": list(edits)}))
+    return after | jobs.view(Fields(after))
 
 
 def comments(text):

@@ -219,7 +219,7 @@ def test_practice_has_no_way_to_an_answer(practice_server):
     start = practice_server.send("/api/start")
     assert not re.search(r"0\.69|1208|1510|claims|answer", start.text)
     assert start.json["practice"]["tables"]["parameters"] == {"span": "20 ft"}
-    for job in ("edit", "report", "claims", "mark", "sheet"):
+    for job in ("edit", "view", "report", "claims", "mark", "sheet"):
         assert practice_server.call(job, case=FRAME, kind="solution", format="txt").status == 404
     assert practice_server.call("check", case=FRAME).json["claims"] == []
     assert "2783" not in practice_server.call("check", working="$u_1 = \\frac{q}{2}$").text

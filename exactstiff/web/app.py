@@ -60,7 +60,7 @@ def page_app(opening: Opening | None) -> Starlette:
     desk, bundled = _Desk(limits.REQUEST_BYTES), bundled_openings()
     listed = [vars(it) | {"title": tomllib.loads(it.case)["title"]} for it in bundled.values()]
     start = {"opening": vars(opening or bundled[FIRST_EXAMPLE]), "isOwn": bool(opening), "examples": listed}
-    quick = {job.__name__: job for job in (jobs.edit, jobs.check, jobs.document, jobs.claims)}
+    quick = {job.__name__: job for job in (jobs.edit, jobs.view, jobs.check, jobs.document, jobs.claims)}
     slow: dict[str, Job] = {"report": jobs.report, "sheet": jobs.blank_sheet, "mark": jobs.mark}
     endpoints = {name: desk.endpoint(job, limits.SECONDS_PER_CHECK) for name, job in quick.items()}
     endpoints |= {name: desk.endpoint(job, limits.SECONDS_PER_REPORT) for name, job in slow.items()}

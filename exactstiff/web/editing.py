@@ -1,15 +1,18 @@
 """Changes to a case's text that keep its comments and its layout, and its tables as the page shows them."""
 
 import re
-from collections.abc import Iterator, Mapping, MutableMapping, Sequence
+import tomllib
+from collections.abc import Mapping, MutableMapping, Sequence
 from typing import Any
 
 import tomlkit
 from tomlkit import TOMLDocument
 from tomlkit.exceptions import TOMLKitError
-from tomlkit.items import AoT, Array, Float, InlineTable, Integer, Item, Table
+from tomlkit.items import AoT, Array, InlineTable, Item, Table
 
-from exactstiff.errors import InputError, quoted
+from exactstiff.errors import InputError
+from exactstiff.web import renaming
+from exactstiff.web.toml_words import Word, values_in, with_words
 
 Key = str | int
 
@@ -18,13 +21,14 @@ STRUCTURE_KEYS = (
     *("title", "type", "units", "parameters", "convention", "defaults", "nodes", "members", "supports"),
     *("labels", "loads", "masses", "constraints", "combinations", "assume"),
 )
+_KINDS = {"nodes": "node", "members": "member"}
 _SINGULARS = {"load": "loads", "support": "supports", "constraint": "constraints"}
 # Their values are names or words, even where they look like numbers.
 _TEXT_KEYS = ("from", "to", "node", "member", "hinges", "case", "title")
 _NUMBER = re.compile(r"[-+]?(0|[1-9][0-9]{0,99})(\.[0-9]{1,99})?([eE][-+]?[0-9]{1,2})?")
 
 
-def parsed(text: str) -> TOMLDocument:
+def _parsed(text: str) -> TOMLDocument:
     """Raises InputError if it is not plain TOML."""
     try:
         return tomlkit.parse(text)
@@ -34,9 +38,13 @@ def parsed(text: str) -> TOMLDocument:
         ) from None
 
 
-def tables_of(document: TOMLDocument) -> dict[str, Any]:
-    """The structure's tables, with every value as the text that was typed."""
-    return {_usual(key): _as_typed(value) for key, value in document.items() if _usual(key) in STRUCTURE_KEYS}
+def tables_of(text: str) -> dict[str, Any] | None:
+    """The structure's tables, with every value as the text that was typed. None if it is not plain TOML."""
+    try:
+        tables = tomllib.loads(text, parse_float=str)
+    except ValueError:
+        return None
+    return {_usual(key): _as_typed(value) for key, value in tables.items() if _usual(key) in STRUCTURE_KEYS}
 
 
 def _usual(key: str) -> str:
@@ -48,25 +56,28 @@ def _as_typed(value: Any) -> Any:
         return {key: _as_typed(item) for key, item in value.items()}
     if isinstance(value, list):
         return [_as_typed(item) for item in value]
-    return value.as_string() if isinstance(value, Integer | Float) else str(value)
+    return str(value)
 
 
 def edited(text: str, edit: Mapping[str, Any]) -> str:
     """`edit` has a `path` of keys and one of `set`, `add`, `rename` or `remove`.
 
-    Removing or renaming a node or a member does the same to all that refers to it in the structure.
+    A node or a member that is removed takes with it all that stands on it. One that is renamed is so throughout.
     """
-    document = parsed(text)
+    document = _parsed(text)
     try:
         first, *rest = edit["path"]
         path: list[Key] = [_own_key(document, first), *rest]
-        kind = {"nodes": "node", "members": "member"}.get(first) if len(rest) == 1 else None
+        kind = _KINDS.get(first) if len(rest) == 1 else None
         if "set" in edit:
             _put(document, path, _item(edit["set"], path[-1], is_top=not rest))
         elif "add" in edit:
             _append(document, str(path[0]), edit["add"])
         elif "rename" in edit:
-            _rename(document, path, str(edit["rename"]), kind)
+            new = str(edit["rename"])
+            if kind:
+                return renaming.renamed(text, renaming.renaming_in(text, kind, str(rest[0]), new))
+            return _with_key_renamed(text, path, new)
         elif kind:
             _remove_part(document, kind, str(rest[0]))
         else:
@@ -74,6 +85,14 @@ def edited(text: str, edit: Mapping[str, Any]) -> str:
     except (LookupError, TypeError, ValueError, AttributeError, TOMLKitError):
         raise InputError("that part of the case is laid out in a way that only the case file can change") from None
     return document.as_string()
+
+
+def edited_quantity(quantity: str, text: str, edit: Mapping[str, Any]) -> str:
+    """What a quantity of this case is called after an edit that `edited` has taken."""
+    table, name, *_ = *edit["path"], None
+    if "rename" not in edit or table not in _KINDS:
+        return quantity
+    return renaming.renaming_in(text, _KINDS[table], str(name), str(edit["rename"])).in_quantity(quantity)
 
 
 def _own_key(document: TOMLDocument, key: str) -> str:
@@ -170,39 +189,10 @@ def _remove_part(document: TOMLDocument, kind: str, name: str) -> None:
     _discard(_table(document, f"{kind}s"), name)
 
 
-def _rename(document: TOMLDocument, path: Sequence[Key], new: str, kind: str | None) -> None:
-    parent, old = _parent(document, path), str(path[-1])
-    if not new or new in map(str, parent):
-        raise InputError(f"the name {quoted(new)} is taken" if new else "a name cannot be empty")
-    for holder in (parent, *(_keyed_by_node(document) if kind == "node" else ())):
-        _rename_in(holder, old, new)
-    holders = [(load, kind) for load in _table(document, "loads")] if kind else []
-    if kind == "node":
-        nodes = _table(document, "nodes")
-        placed = [it for it in nodes.values() if isinstance(it, Mapping)] if isinstance(nodes, Mapping) else []
-        holders += [(it, end) for it in (*_table(document, "members").values(), *placed) for end in ("from", "to")]
-    for fields, key in holders:
-        if str(fields.get(key)) == old:
-            fields[key] = new
-
-
-def _keyed_by_node(document: TOMLDocument) -> Iterator[Any]:
-    yield from (_table(document, key) for key in ("supports", "labels", "masses"))
-    for member in _table(document, "members").values():
-        yield from (member[key] for key in ("hinges", "releases", "end_springs", "offsets") if key in member)
-
-
-def _rename_in(holder: Any, old: str, new: str) -> None:
-    if isinstance(holder, list):
-        for index in [index for index, item in enumerate(holder) if str(item) == old]:
-            holder[index] = new
-    elif old in holder:
-        # The key is changed where it stands, because the order of the nodes gives the labels.
-        body = holder.value.body
-        for index, (key, item) in enumerate(body):
-            if key is not None and key.key == old:
-                if key.is_dotted():
-                    raise ValueError(key)
-                body[index] = tomlkit.key(new), item
-                if isinstance(item, Table):
-                    item.invalidate_display_name()
+def _with_key_renamed(text: str, path: Sequence[Key], new: str) -> str:
+    """The key is changed where it stands, so that its table keeps its order."""
+    table, old = path
+    keys = [keys[1] for keys, _ in values_in(text) if keys[1:] and isinstance(keys[0], Word) and keys[0].text == table]
+    words = [key for key in keys if isinstance(key, Word)]
+    renaming.require_free(new, {word.text for word in words})
+    return with_words(text, {word: new for word in words if word.text == old})

@@ -6,7 +6,6 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -33,17 +32,22 @@ def failure(error: ExactStiffError) -> Json:
 
 
 def edit(request: Fields) -> Json:
-    """The case after any `edits`, with its tables, its drawing and its faults."""
-    text, tables = request.case, None
+    """The case after its `edits`, and what the quantity of each correction is then called."""
+    text, quantities = request.case, [Fields(it).text("of") for it in request.tables("corrections")]
     for change in request.tables("edits"):
-        text = editing.edited(text, change)
-    with suppress(InputError):
-        tables = editing.tables_of(editing.parsed(text))
+        before, text = text, editing.edited(text, change)
+        quantities = [editing.edited_quantity(quantity, before, change) for quantity in quantities]
+    return {"case": text, "quantities": quantities}
+
+
+def view(request: Fields) -> Json:
+    """The case's tables, its drawing and its faults."""
+    text, tables = request.case, editing.tables_of(request.case)
     try:
         sketch = sketching.sketch(_model(text, with_claims=False))
     except ExactStiffError as error:
-        return {"case": text, "tables": tables, "sketch": sketching.rough_sketch(text), **failure(error)}
-    return {"case": text, "tables": tables, "sketch": sketch, "problems": []}
+        return {"tables": tables, "sketch": sketching.rough_sketch(text), **failure(error)}
+    return {"tables": tables, "sketch": sketch, "problems": []}
 
 
 def check(request: Fields) -> Json:

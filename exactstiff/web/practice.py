@@ -21,7 +21,7 @@ _PRODUCTS = "EI EA AE GJ"
 
 def problem(case: str) -> Json:
     """The structure as a student sees it: without its claims and comments, or any parameter that only they use."""
-    view = jobs.edit(Fields({"case": case}))
+    view = jobs.view(Fields({"case": case}))
     tables = view["tables"] or {}
     parameters = tables.pop("parameters", {})
     used = _PRODUCTS + json.dumps([value for key, value in tables.items() if key != "title"], ensure_ascii=False)
@@ -30,7 +30,7 @@ def problem(case: str) -> Json:
         shown |= more
         used += json.dumps(list(more.values()), ensure_ascii=False)
     in_order = {name: value for name, value in parameters.items() if name in shown}
-    return {"case": "", "tables": tables | {"parameters": in_order}, "sketch": view["sketch"], "problems": []}
+    return {"tables": tables | {"parameters": in_order}, "sketch": view["sketch"], "problems": []}
 
 
 def check(case: str, request: Fields) -> Json:

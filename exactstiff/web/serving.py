@@ -35,6 +35,8 @@ def serve(case: str | None, *, port: int | None, host: str | None, practice: boo
     opening = None if case is None else _opening(case, practice)
     app = practice_app(opening) if opening and practice else page_app(opening)
     with _listening(host or _LOOPBACK, port) as listener:
+        # Or a reply's body waits up to 40 ms for the browser to acknowledge its headers. Connections inherit this.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         _warm_up(opening if practice else None)
         is_everywhere = host in _EVERY_ADDRESS
         name = socket.gethostname() if is_everywhere else host or _LOOPBACK
@@ -97,7 +99,7 @@ def _warm_up(problem: "Opening | None") -> None:
     example = bundled_openings()[FIRST_EXAMPLE]
     for request in (vars(example), *([vars(problem)] if problem else [])):
         with suppress(ExactStiffError):
-            jobs.edit(Fields(request))
+            jobs.view(Fields(request))
             jobs.check(Fields(request))
     gc.freeze()
 

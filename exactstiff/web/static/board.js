@@ -191,6 +191,7 @@ export function setUpBoard() {
     lastPlaces = places.join();
     byId("grid", HTMLElement).hidden = !isFlat();
   });
-  on(["view", "verdict", "highlight"], redraw);
+  // Each verdict sets the highlight, so it needs no drawing of its own.
+  on(["view", "highlight"], redraw);
   on(["highlight"], () => canvas.classList.toggle("drawing", tool.name !== "select"));
 }

@@ -6,8 +6,9 @@ import { canvas } from "./drawing.js";
 import { chooseFile, download, openFile, takeDrops } from "./files.js";
 import { isMarking, markSheet, setUpResults } from "./results.js";
 import { call, refusal } from "./server.js";
-import { history, open, settled, show, travel } from "./session.js";
+import { open, settled, show, travel } from "./session.js";
 import { keepUnder, on, shown, work } from "./state.js";
+import { keepStepsUnder, steps } from "./steps.js";
 import { blankCase, isFlat, TYPES, textOf, UNITS } from "./structures.js";
 import { setUpTables } from "./tables.js";
 import { chooseTool, setUpTools } from "./tools.js";
@@ -60,8 +61,8 @@ function setUpUndo() {
   onClick("undo", () => travel("past"));
   onClick("redo", () => travel("future"));
   on(["work"], () => {
-    byId("undo", HTMLButtonElement).setAttribute("aria-disabled", String(!history.past.length));
-    byId("redo", HTMLButtonElement).setAttribute("aria-disabled", String(!history.future.length));
+    byId("undo", HTMLButtonElement).setAttribute("aria-disabled", String(!steps.past.length));
+    byId("redo", HTMLButtonElement).setAttribute("aria-disabled", String(!steps.future.length));
   });
   document.addEventListener("keydown", (event) => {
     const key = event.key.toLowerCase();
@@ -97,7 +98,9 @@ function startAuthoring(opening, isOwn, examples) {
   setUpResults();
   onClick("open", () => chooseFile(takeFile));
   onClick("save", () => settled().then(() => download(`${work.name}.toml`, work.case)));
-  const kept = keepUnder(isOwn ? `exactstiff case ${opening.name}` : "exactstiff", opening.case);
+  const key = isOwn ? `exactstiff case ${opening.name}` : "exactstiff";
+  const kept = keepUnder(key, opening.case);
+  keepStepsUnder(key);
   open(kept?.work ?? freshWork(opening), false);
   if (kept && isOwn && kept.served !== opening.case) {
     open({ name: opening.name, case: opening.case });

@@ -1,45 +1,50 @@
-// Changes to the work: their order, their undoing, and the drawing and the verdict that follow each.
+// Changes to the work: their order, and the drawing and the verdict that follow each.
 
 import { notify } from "./dom.js";
 import { call, Latest, Refusal, refusal } from "./server.js";
 import { NO_VERDICT, shown, tell, work } from "./state.js";
+import { retrace, swap, takeStep } from "./steps.js";
 
 /** @import { Edit, Span, Verdict, View, Work } from "./types" */
 
-// Long enough to let a burst of keys pass, and too short to notice.
+// A key that comes during a check waits this long for the next. Any other is checked at once.
 const TYPING_MILLISECONDS = 40;
 // Typing with no longer pause than this is undone in one step.
 const BURST_MILLISECONDS = 1500;
 const RETRY_MILLISECONDS = 4000;
-const STEPS_KEPT = 200;
-
-/** Each step holds only what it changed, so that undoing a line of the drawing leaves the working alone. */
-export const history = /** @type {Record<"past" | "future", Partial<Work>[]>} */ ({ past: [], future: [] });
 
 const viewing = new Latest();
 const checking = new Latest();
 let queue = Promise.resolve();
 let queued = 0;
-let checkTimer = 0;
-let viewTimer = 0;
+let timer = 0;
 let lastTyped = 0;
+// Counts the changes, so that a verdict can tell whether one has overtaken it.
+let revision = 0;
+/** @type {{ text: string | null, arrival: Promise<void>, isShown: boolean }} The case last sent to be drawn. */
+let viewed = { text: null, arrival: Promise.resolve(), isShown: true };
+let isOtherCase = false;
 
-/** Edits wait for one another, since each starts from the text that the last gave. @param {() => Promise<void>} step */
+/** Edits wait for one another, since each starts from the text that the last gave. @param {() => unknown} step */
 function inTurn(step) {
   queued += 1;
   markStale();
   queue = queue
     .then(step)
-    .catch((error) => {
-      if (!(error instanceof Refusal)) reportError(error);
-      notify(refusal(error).message);
-      tell("view");
-    })
+    .catch(complain)
     .then(() => {
       queued -= 1;
-      if (!queued) checkSoon(0);
-    });
+      return refresh();
+    })
+    .catch(complain);
   return queue;
+}
+
+/** @param {unknown} error */
+function complain(error) {
+  if (!(error instanceof Refusal)) reportError(error);
+  notify(refusal(error).message);
+  tell("view");
 }
 
 /** Resolves once every edit so far has been made. */
@@ -47,17 +52,9 @@ export function settled() {
   return queue;
 }
 
-/** @param {Partial<Work>} changes Gives what they replaced. */
-function swap(changes) {
-  const before = Object.fromEntries(Object.entries(work).filter(([key]) => key in changes));
-  Object.assign(work, changes);
-  return before;
-}
-
 /** @param {Partial<Work>} changes */
 function record(changes) {
-  history.past = [...history.past.slice(-STEPS_KEPT), swap(changes)];
-  history.future = [];
+  takeStep(changes);
   lastTyped = 0;
   tell("work");
 }
@@ -68,106 +65,130 @@ export function show(view) {
   shown.tables = view.tables ?? shown.tables;
   shown.sketch = view.sketch ?? (view.tables ? null : shown.sketch);
   shown.problems = view.problems;
-  if (work.loadCase && !view.problems.length && !view.sketch?.cases.includes(work.loadCase)) work.loadCase = "";
+  if (work.loadCase && !view.problems.length && !view.sketch?.cases.includes(work.loadCase)) amend({ loadCase: "" });
   tell("view");
 }
 
-async function refreshView() {
-  if (shown.isPractice) return;
+/** The verdict and the view are asked for side by side. Resolves when the view is shown. */
+function refresh() {
+  if (!queued) check();
+  return refreshView();
+}
+
+function refreshView() {
+  if (viewed.text !== work.case) viewed = { text: work.case, arrival: fetchView(), isShown: false };
+  return viewed.arrival;
+}
+
+async function fetchView() {
   /** @type {View | Refusal | null} */
-  const view = await viewing.call("edit", { case: work.case });
-  if (view instanceof Refusal) show({ case: work.case, tables: null, sketch: null, problems: view.problems });
+  const view = await (shown.isPractice ? null : viewing.call("view", { case: work.case }));
+  if (view instanceof Refusal) show({ tables: null, sketch: null, problems: view.problems });
   else if (view) show(view);
+  else if (!shown.isPractice) return;
+  if (isOtherCase) tell("opened");
+  [isOtherCase, viewed.isShown] = [false, true];
+  if (view instanceof Refusal && view.mayPass) setTimeout(retryView, RETRY_MILLISECONDS, viewed);
+  markState();
+}
+
+/** @param {typeof viewed} failed */
+function retryView(failed) {
+  failed.text = null;
+  refreshView();
 }
 
 /** @param {() => Edit[]} plan It is called in its turn, when the tables are up to date. */
 export function edit(plan) {
   return inTurn(async () => {
-    const [before, edits] = [work.case, plan()];
-    if (!edits.length) {
+    await refreshView();
+    const [{ case: before, corrections }, edits] = [work, plan()];
+    /** @type {{ case: string, quantities: string[] } | null} */
+    const after = edits.length ? await call("edit", { case: before, edits, corrections }) : null;
+    // What was typed in the case file meanwhile comes first.
+    if (work.case !== before) return;
+    if (!after || after.case === before) {
       tell("view");
       return;
     }
-    /** @type {View} */
-    const view = await call("edit", { case: before, edits });
-    // What was typed in the case file meanwhile comes first.
-    if (work.case !== before) return;
-    viewing.drop();
-    if (view.case !== before) record({ case: view.case });
-    show(view);
+    const renamed = new Map(corrections.map((it, k) => [it.of, after.quantities[k]]));
+    const followed = work.corrections.map((it) => ({ ...it, of: renamed.get(it.of) ?? it.of }));
+    const isRenamed = [...renamed].some(([was, now]) => was !== now);
+    record({ case: after.case, ...(isRenamed ? { corrections: followed } : {}) });
   });
 }
 
 /** Opens other work, in a step that can be undone. @param {Partial<Work>} changes */
 export function open(changes, canBeUndone = true) {
-  return inTurn(async () => {
-    if (canBeUndone) record(changes);
+  return inTurn(() => {
+    if (canBeUndone) takeStep(changes);
     else swap(changes);
-    await reopen("name" in changes);
+    reopen(changes);
   });
-}
-
-/** @param {boolean} isOtherCase */
-async function reopen(isOtherCase) {
-  Object.assign(shown, { target: null, selected: null, verdict: NO_VERDICT });
-  if (isOtherCase && !shown.isPractice) shown.sketch = null;
-  tell("work");
-  await refreshView();
-  if (isOtherCase) tell("opened");
 }
 
 /** @param {"past" | "future"} from */
 export function travel(from) {
-  return inTurn(async () => {
-    const step = history[from].pop();
-    if (!step) return;
-    history[from === "past" ? "future" : "past"].push(swap(step));
-    lastTyped = 0;
-    await reopen("name" in step);
+  return inTurn(() => {
+    const step = retrace(from);
+    if (step) reopen(step);
   });
+}
+
+/** @param {Partial<Work>} changes */
+function reopen(changes) {
+  Object.assign(shown, { target: null, selected: null, verdict: NO_VERDICT });
+  lastTyped = 0;
+  if ("name" in changes) {
+    [isOtherCase, viewed.text] = [true, null];
+    if (!shown.isPractice) shown.sketch = null;
+  }
+  tell("work");
 }
 
 /** @param {string} text */
 export function typeCase(text) {
-  if (Date.now() - lastTyped > BURST_MILLISECONDS) record({ case: text });
+  if (Date.now() - lastTyped > BURST_MILLISECONDS) takeStep({ case: text });
   lastTyped = Date.now();
-  work.case = text;
-  tell("work");
-  markStale();
-  clearTimeout(viewTimer);
-  viewTimer = setTimeout(() => inTurn(refreshView), TYPING_MILLISECONDS);
+  amend({ case: text });
 }
 
-/** Changes anything but the case. @param {Partial<Work>} changes */
+/** A change that is no step of its own for Undo. @param {Partial<Work>} changes */
 export function amend(changes) {
+  const wasIdle = shown.isCurrent;
   swap(changes);
+  markStale();
+  if (wasIdle) refresh();
+  else timer = setTimeout(refresh, TYPING_MILLISECONDS);
   tell("work");
-  checkSoon(TYPING_MILLISECONDS);
 }
 
 function markStale() {
+  revision += 1;
   checking.drop();
-  clearTimeout(checkTimer);
+  clearTimeout(timer);
   shown.isCurrent = false;
-  document.body.dataset.state = "checking";
+  markState();
 }
 
-/** @param {number} milliseconds */
-function checkSoon(milliseconds) {
-  markStale();
-  checkTimer = setTimeout(check, milliseconds);
+function markState() {
+  document.body.classList.toggle("stale", !shown.isCurrent);
+  document.body.dataset.state = shown.isCurrent && viewed.isShown ? "ready" : "checking";
 }
 
 async function check() {
-  if (queued) return;
+  const asked = revision;
   /** @type {Partial<Verdict> | Refusal | null} */
   const reply = await checking.call("check", work);
   if (!reply) return;
   const verdict = { ...NO_VERDICT, ...(reply instanceof Refusal ? { problems: reply.problems } : reply) };
+  // With nothing checked, what there is to say depends on how much has been drawn.
+  if (verdict.ok === null) await refreshView();
+  if (asked !== revision) return;
   Object.assign(shown, { verdict: inUtf16(verdict), isCurrent: true, motion: 0 });
   tell("verdict");
-  document.body.dataset.state = "ready";
-  if (reply instanceof Refusal && reply.mayPass) checkTimer = setTimeout(() => inTurn(refreshView), RETRY_MILLISECONDS);
+  markState();
+  if (reply instanceof Refusal && reply.mayPass) timer = setTimeout(() => amend({}), RETRY_MILLISECONDS);
 }
 
 /** The server counts characters, and JavaScript counts one such as 𝐾 twice. @param {Verdict} verdict */

@@ -63,7 +63,6 @@ export interface Problem {
 }
 
 export interface View {
-  case: string;
   tables: Table | null;
   sketch: Sketch | null;
   problems: Problem[];
