@@ -444,3 +444,94 @@ def test_the_verdict_does_not_wait_for_the_tables_or_the_drawing(page):
     expect(page.locator("#drawing [data-member=CD]")).to_be_attached()
     held.pop().continue_()
     expect(page.locator("#drawing [data-member=hanger]")).to_be_attached()
+
+
+def result(page, name):
+    press(page, name)
+    expect(page.locator("#result-downloads button").first).to_be_visible()
+    return page.frame_locator("#result-frame").locator("body")
+
+
+def test_a_frames_vibration_is_checked_and_its_modes_are_drawn(page):
+    # det(K - ω²M) = 0 gives ω² = 100 ∓ 50√2, so ω = 5.412 and 13.07, and the first mode is 1 : √2.
+    page.select_option("#examples", "shear-frame-vibration")
+    assert headline(page) == "All right"
+    page.fill("#working", "M = [20 0; 0 10]\n\nω_1 = 5.412 rad/s\nω_2 = 13.7 rad/s\n\nφ_1 = [1; 1.414]")
+    assert headline(page) == "1 slip"
+    expect(page.locator("#marks .slip")).to_have_text("13.7 rad/s")
+    expect(page.locator(".finding")).to_contain_text("omega(2) reads 13.7 but should be 13.066")
+    expect(page.locator(".claim button")).to_have_text(["mass_uu", "omega(1)", "omega(2)", "mode(1)"])
+    expect(result(page, "Diagrams").locator("figure", has_text="Mode 1, at ω = 5.412").locator("svg")).to_be_visible()
+    press(page, "Close")
+
+    # Four times the mass halves each frequency.
+    choose(page, "Nodes")
+    enter(page, "mass of B", "80 t")
+    enter(page, "mass of C", "40 t")
+    expect(result(page, "Solution")).to_contain_text("Mode 1, at ω = 2.706")
+
+
+def test_a_columns_buckling_load_is_checked_looked_up_and_drawn(page):
+    page.select_option("#examples", "portal-buckling")
+    assert headline(page) == "All right"
+    expect(result(page, "Diagrams").locator("figure", has_text="buckl").locator("svg")).to_be_visible()
+    press(page, "Close")
+
+    start_new(page, "frame2d")
+    click_at(page, (0, 0), (0, 4))
+    choose(ready(page), "Support")
+    page.select_option("#support-kind", "fixed")
+    click_at(page, (0, 0))
+    choose(ready(page), "Load")
+    click_at(page, (0, 4))
+    # Euler's load for a cantilever is π²EI/(2L)² = 2467.4 kN, with EI = 16000 and L = 4. The load drawn is 10 kN.
+    ready(page).fill("#working", "P_cr = 2467.4 kN")
+    assert headline(page) == "All right"
+    shown = result(page, "Look up")
+    page.get_by_label("Quantities").fill("critical(1)")
+    page.keyboard.press("Enter")
+    expect(shown).to_contain_text("246.74")
+    press(page, "Close")
+    enter(page, "divisions of AB", "4")
+    expect(result(page, "Solution")).to_contain_text("246.74")
+
+
+def test_a_grid_is_entered_in_the_tables_and_a_bad_value_is_marked_there(page):
+    start_new(page, "grid")
+    assert headline(page) == "Enter a structure"
+    for _ in range(3):
+        press(page, "Add a node")
+    for label, text in {"x of B": "4", "x of C": "4", "z of C": "3"}.items():
+        enter(page, label, text)
+    choose(ready(page), "Members")
+    for _ in range(2):
+        press(page, "Add a member")
+    assert list(tomllib.loads(case_of(page))["members"]) == ["AB", "BC"]
+    page.get_by_label("from of BC").select_option("A")
+    assert tomllib.loads(case_of(page))["members"]["AC"] == {"from": "A", "to": "C"}
+    press(page, "Undo")
+    choose(ready(page), "Supports")
+    for freedom in ("uy", "rx", "rz"):
+        page.get_by_label(f"{freedom} of A").click()
+        ready(page)
+    choose(page, "Loads")
+    press(page, "Add a load on a node")
+    # The 10 kN at C has arms of 4 m and 3 m about the support.
+    claims = {"A.reaction.fy": 10, "A.reaction.mz": 40, "A.reaction.mx": -30}
+    assert exactstiff.check(exactstiff.loads(case_of(page)), claims, strict=True).ok
+
+    choose(page, "Nodes")
+    enter(page, "z of C", "3 +")
+    assert headline(page) == "Not checked yet"
+    expect(page.locator("#tables [aria-invalid=true]")).to_have_attribute("aria-label", "z of C")
+    expect(page.locator("#drawing [data-member]")).to_have_count(2)
+    assert_accessible(page)
+
+
+def test_the_keyboard_skips_to_the_working_and_an_entry_names_the_line_that_it_follows(page):
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator("#working")).to_be_focused()
+    line = page.input_value("#working").partition("| AD ")[0].count("\n") + 1
+    put_caret(page, "0.689")
+    expect(page.locator("#piece")).to_contain_text(f"follows from the slip in AD.cy, line {line}.")

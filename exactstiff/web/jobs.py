@@ -6,6 +6,7 @@ import io
 import re
 import zipfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
@@ -59,7 +60,18 @@ def check(request: Fields) -> Json:
     if report is None:
         warnings = _model(request.case, with_claims=False).warnings
         return {"ok": None, "claims": [], "findings": [], "unread": [], "remarks": list(warnings)}
-    return annotating.annotations(report, request.text("working"))
+    verdict = annotating.annotations(report, request.text("working"))
+    if request.text("working").strip():
+        _name_lines(verdict, {str(claim.number): claim.line for claim in report.claims})
+    return verdict
+
+
+def _name_lines(verdict: Json, lines: Mapping[str, int | None]) -> None:
+    """The page does not number the pieces of working, so an explanation names the line of one instead."""
+    for entry in (entry for claim in verdict["claims"] for entry in claim["entries"]):
+        explanation, is_named, number = entry["explanation"].rpartition(", claim ")
+        if is_named and lines.get(number):
+            entry["explanation"] = f"{explanation}, line {lines[number]}"
 
 
 def _checked(request: Fields) -> checking.Report | None:
@@ -143,6 +155,9 @@ def _check_report(request: Fields) -> checking.Report:
 
 def _solution(request: Fields) -> Result:
     model = _model(request.case, with_claims=False)
+    # A claim on buckling or vibration brings the modes into the solution.
+    with suppress(InputError):
+        model = _model(request.case, with_claims=True)
     try:
         return solving.solve(model, case=request.text("loadCase") or None, steps=request.flag("steps"))
     except MechanismError as error:

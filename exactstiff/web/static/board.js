@@ -187,9 +187,12 @@ export function setUpBoard() {
   let lastPlaces = "";
   on(["view"], () => {
     const places = drawn().nodes.map((node) => node.at);
-    if (places.join() !== lastPlaces && !places.every((at) => isInSight(toScreen(at)))) fit();
+    // A flat drawing must not shift under the mouse while all of it is in sight.
+    const staysPut = isFlat() && places.every((at) => isInSight(toScreen(at)));
+    if (places.join() !== lastPlaces && !staysPut) fit();
     lastPlaces = places.join();
     byId("grid", HTMLElement).hidden = !isFlat();
+    canvas.classList.toggle("flat", isFlat());
   });
   // Each verdict sets the highlight, so it needs no drawing of its own.
   on(["view", "highlight"], redraw);

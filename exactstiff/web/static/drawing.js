@@ -27,6 +27,9 @@ const SWAY = 26;
 const FINEST_GRID = 9;
 // With more parts than this, their names would hide them.
 const MOST_NAMED = 60;
+// Among more than a few members, one that is drawn shorter than this has no room for its name.
+const FEW = 10;
+const SHORTEST_NAMED = 60;
 
 export const canvas = byId("drawing", SVGSVGElement);
 const picture = svg("g", { "aria-hidden": "true" });
@@ -123,7 +126,8 @@ function memberShape(member) {
   const hinges = member.hinges.map((node) => (node === member.from ? moved(start, along, 11) : moved(end, along, -11)));
   const isLit = shown.target?.members.includes(member.name);
   const isSelected = shown.selected?.kind === "members" && shown.selected.name === member.name;
-  const isNamed = isLit || isSelected || layout.members.size <= MOST_NAMED;
+  const isCrowded = layout.members.size > FEW && Math.hypot(end[0] - start[0], end[1] - start[1]) < SHORTEST_NAMED;
+  const isNamed = isLit || isSelected || (layout.members.size <= MOST_NAMED && !isCrowded);
   // Off the middle, where the names of crossing members would meet.
   const place = moved(
     between(start, end, member.isSpring ? 0.5 : 0.37),

@@ -10,7 +10,7 @@ import { open, settled, show, travel } from "./session.js";
 import { keepUnder, on, shown, work } from "./state.js";
 import { keepStepsUnder, steps } from "./steps.js";
 import { blankCase, isFlat, TYPES, textOf, UNITS } from "./structures.js";
-import { setUpTables } from "./tables.js";
+import { setUpTables, showView } from "./tables.js";
 import { chooseTool, setUpTools } from "./tools.js";
 import { setUpVerdict } from "./verdict.js";
 import { setUpWorking } from "./working.js";
@@ -52,8 +52,9 @@ function setUpNew() {
     const blank = freshWork({ name: "case", case: blankCase(type.value, units.value), working: "" });
     await open({ ...blank, firstNode: byId("new-names", HTMLSelectElement).value });
     dialog.close();
+    showView(isFlat() ? "members" : "nodes");
     chooseTool(isFlat() ? "member" : "select");
-    canvas.focus();
+    (isFlat() ? canvas : byId("tables", HTMLElement)).focus();
   });
 }
 

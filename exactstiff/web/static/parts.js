@@ -28,14 +28,18 @@ export function nextNodeName(taken) {
 export function nextMemberName(from, to, taken) {
   const name = from + to;
   if (!/^[A-Za-z]\w*$/.test(name)) return nextNumber(taken);
-  return taken.includes(name) ? `${name}_${taken.length + 1}` : name;
+  let free = name;
+  for (let count = 2; taken.includes(free); count += 1) free = `${name}_${count}`;
+  return free;
 }
 
 /** The sketch or, while there is too little to be read as a structure, its nodes. @returns {Sketch} */
 export function drawn() {
   if (shown.sketch) return shown.sketch;
+  const { axes } = currentType();
+  const place = (/** @type {Value} */ at) => [..."xyz"].map((axis) => Number(listOf(at)[axes.indexOf(axis)] ?? 0));
   const nodes = Object.entries(tableOf(shown.tables.nodes))
-    .map(([name, at]) => ({ name, at: [...listOf(at).map(Number), 0, 0].slice(0, 3), labels: [], hasMass: false }))
+    .map(([name, at]) => ({ name, at: place(at), labels: [], hasMass: false }))
     .filter((node) => node.at.every(Number.isFinite));
   return { type: "", up: 1, clockwise: false, toScale: true, cases: [], nodes, members: [], supports: [], loads: [] };
 }

@@ -63,7 +63,9 @@ function record(changes) {
 export function show(view) {
   shown.isEditable = view.tables !== null;
   shown.tables = view.tables ?? shown.tables;
-  shown.sketch = view.sketch ?? (view.tables ? null : shown.sketch);
+  // The last drawing stands while a fault, such as a half-typed coordinate, leaves nothing to draw.
+  const hasMembers = Object.keys(shown.tables.members ?? {}).length > 0;
+  shown.sketch = view.sketch ?? (hasMembers ? shown.sketch : null);
   shown.problems = view.problems;
   if (work.loadCase && !view.problems.length && !view.sketch?.cases.includes(work.loadCase)) amend({ loadCase: "" });
   tell("view");

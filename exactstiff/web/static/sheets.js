@@ -21,12 +21,15 @@ import {
  * @typedef {object} Cell
  * @property {string} text For a tick box, empty or not.
  * @property {(text: string) => Edit[]} [change]
+ * @property {Path} [path] Where the case holds it.
  * @property {string} [hint] What holds while it is empty.
  * @property {[string, string][]} [choices]
  * @property {boolean} [isTick]
  * @typedef {{ name: string, cells: Cell[], remove?: Path }} Row
  * @typedef {{ columns: string[], rows: Row[], adders?: Record<string, () => Edit[]>, note?: string }} Sheet
  */
+
+const STIFFNESSES = ["k", "EA", "AE", "EI", "EIy", "EIz", "GJ"];
 
 /** @param {Path} path @returns {Value | undefined} */
 function valueAt(path) {
@@ -40,6 +43,7 @@ function valueAt(path) {
 function field(path, hint = "", read = parsed) {
   return {
     text: textOf(valueAt(path)),
+    path,
     hint,
     change: (text) => [text ? { path, set: read(text) } : { path, remove: true }],
   };
@@ -84,7 +88,7 @@ function nodes() {
         const parts = axes.map((_, other) => (other === k ? text : textOf(listOf(valueAt(path))[other])) || "0");
         return [...givingPositions(), { path, set: axes.length === 1 ? parts[0] : parts }];
       };
-      return { text: textOf(listOf(given)[k]), change };
+      return { text: textOf(listOf(given)[k]), path: axes.length === 1 ? path : [...path, k], change };
     });
   };
   const rows = namesOf("nodes").map((name) => ({
@@ -101,24 +105,52 @@ function nodes() {
   };
 }
 
+/** A member that is named for its ends, as AB is, stays so. @param {string} name @param {string} end @returns {Cell} */
+function endCell(name, end) {
+  const path = ["members", name];
+  const change = (/** @type {string} */ node) => {
+    const before = tableOf(valueAt(path));
+    const [from, to] = ["from", "to"].map((key) => (key === end ? node : textOf(before[key])));
+    const isNamedForEnds = name.replace(/_\d+$/, "") === textOf(before.from) + textOf(before.to);
+    const others = namesOf("members").filter((other) => other !== name);
+    const rename = isNamedForEnds && /^[A-Za-z]/.test(name) ? nextMemberName(from, to, others) : name;
+    return [{ path: [...path, end], set: node }, ...(rename === name ? [] : [{ path, rename }])];
+  };
+  return { ...choice([...path, end], namesOf("nodes")), change };
+}
+
+/** For a new member: the first two nodes that are not joined yet, with neighbours in the table first. */
+function nextEnds() {
+  const names = namesOf("nodes");
+  const members = Object.values(tableOf(shown.tables.members)).map(tableOf);
+  const joined = new Set(members.flatMap(({ from, to }) => [`${from} ${to}`, `${to} ${from}`]));
+  for (let gap = 1; gap < names.length; gap += 1) {
+    const at = names.slice(gap).findIndex((to, k) => !joined.has(`${names[k]} ${to}`));
+    if (at >= 0) return [names[at], names[at + gap]];
+  }
+  return names.slice(-2);
+}
+
 /** @returns {Sheet} */
 function members() {
   const { properties, freedoms } = currentType();
   const defaults = tableOf(shown.tables.defaults);
-  const usual = ["from", "to", ...properties, ...(freedoms.includes("rz") ? ["hinges"] : []), "mass", "divisions"];
-  const keys = columnsOf(usual, [defaults, ...Object.values(tableOf(shown.tables.members))]);
+  const usual = [...properties, ...(freedoms.includes("rz") ? ["hinges"] : []), "mass", "divisions"];
+  const given = columnsOf([], [defaults, ...Object.values(tableOf(shown.tables.members))]);
+  // An EI or a k takes the place of the usual columns, and must not be out of sight behind them.
+  const keys = [...new Set(["from", "to", ...given.filter((key) => STIFFNESSES.includes(key)), ...usual, ...given])];
   const isOwn = (/** @type {string} */ key) => ["from", "to", "hinges"].includes(key);
   const every = [{ text: "all" }, ...keys.map((key) => (isOwn(key) ? { text: "" } : field(["defaults", key])))];
   const rows = namesOf("members").map((name) => {
     const cells = keys.map((key) => {
       const path = ["members", name, key];
       if (key === "hinges") return listField(path);
-      return isOwn(key) ? choice(path, namesOf("nodes")) : field(path, textOf(defaults[key]));
+      return isOwn(key) ? endCell(name, key) : field(path, textOf(defaults[key]));
     });
     return { name, cells: [nameCell("members", name), ...cells], remove: ["members", name] };
   });
   const adding = () => {
-    const [from, to] = namesOf("nodes").slice(-2);
+    const [from, to] = nextEnds();
     return [{ path: ["members", nextMemberName(from, to, namesOf("members"))], set: { from, to } }];
   };
   return {
@@ -154,7 +186,8 @@ function supports() {
         } = supportAt(name);
         return supporting(name, fix, text ? { ...rest, [key]: parsed(key === "angle" ? text : `{${text}}`) } : rest);
       };
-      return { text: key === "angle" ? textOf(given) : pairsText(tableOf(given)), change };
+      const text = key === "angle" ? textOf(given) : pairsText(tableOf(given));
+      return { text, path: ["supports", name, key], change };
     });
     return { name, cells: [{ text: name }, ...ticks, ...others] };
   });
@@ -187,7 +220,7 @@ function loads() {
   const downward = (/** @type {string[]} */ names) => names.find((name) => name[1] === "y") ?? names[0];
   const [node, member] = [namesOf("nodes").at(-1), namesOf("members").at(-1)];
   if (node) adders["Add a load on a node"] = () => [{ path: ["loads"], add: { node, [downward(forces)]: "-10" } }];
-  if (member)
+  if (member && typeName() !== "spring")
     adders["Add a load on a member"] = () => [{ path: ["loads"], add: { member, [downward(spread)]: "-10" } }];
   return { columns: ["on", ...keys], rows, adders, note: "A load per length may be w, [0, w] or a formula in x." };
 }

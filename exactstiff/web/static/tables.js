@@ -18,7 +18,7 @@ let drawnShape = "";
 let sheet = { columns: [], rows: [] };
 
 /** @param {string} name */
-function showView(name) {
+export function showView(name) {
   view = name;
   for (const input of byId("views", HTMLElement).querySelectorAll("input")) input.checked = input.value === name;
   [holder.hidden, caseText.hidden] = [name === FILE, name !== FILE];
@@ -112,8 +112,15 @@ function render() {
       const size = Math.min(48, Math.max(4, cell.text.length + 1, cell.hint?.length ?? 0));
       Object.assign(element, { checked: Boolean(cell.text), placeholder: cell.hint ?? "", size });
     }
+    element.setAttribute("aria-invalid", String(isAtFault(cell)));
     if (element.value !== cell.text && !("isTyped" in element.dataset)) element.value = cell.text;
   }
+}
+
+/** Whether a problem is placed in it, by a key such as nodes.C[1] or loads[2].wy[1]. @param {Cell} cell */
+function isAtFault({ path }) {
+  const own = path?.map((key) => (typeof key === "number" ? `[${key + 1}]` : `.${key}`)).join("");
+  return Boolean(own) && shown.problems.some(({ key }) => [".", "["].some((it) => `.${key}.`.startsWith(own + it)));
 }
 
 /** @param {() => void} rebuild */
@@ -162,9 +169,8 @@ export function setUpTables() {
   });
   on(["view"], () => {
     const { force, length } = tableOf(shown.tables.units);
-    const units = [force, length].map(textOf).filter(Boolean).join(", ");
-    const title = textOf(shown.tables.title);
-    byId("structure-title", HTMLElement).textContent = units ? `${title} (${units})` : title;
+    byId("units", HTMLElement).textContent = [force, length].map(textOf).filter(Boolean).join(", ");
+    byId("structure-title", HTMLElement).textContent = shown.isPractice ? "" : textOf(shown.tables.title);
     render();
   });
   on(["highlight"], followSelection);

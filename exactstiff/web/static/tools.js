@@ -50,7 +50,10 @@ export function chooseTool(name) {
   }
   let advice = TOOLS[name].advice;
   if (!isFlat()) advice = "Change it in the tables below.";
-
+  if (name === "load" && typeName() === "spring") {
+    advice = "Click a node to load it.";
+    byId("load-spread", HTMLElement).hidden = true;
+  }
   byId("advice", HTMLElement).textContent = advice;
   tell("highlight");
 }
@@ -189,7 +192,8 @@ function placingLoad({ node, member, share }) {
   const isNegative = loadDirection.value.startsWith("-") !== isFlipped;
   const size = isNegative ? `-${/(?<![\d.][eE]|\^)[-+]/.test(typed) ? `(${typed})` : typed}` : typed;
   if (node) return [{ path: ["loads"], add: { node, [forceAlong(freedom)]: size } }];
-  if (!member) return [];
+  if (member?.isSpring) notify("A spring takes no load along it. Click one of its nodes.");
+  if (!member || member.isSpring) return [];
   if (byId("load-spread", HTMLSelectElement).value === "spread" && freedom !== "rz") {
     return [{ path: ["loads"], add: { member: member.name, [(freedom[0] === "u" ? "w" : "t") + freedom[1]]: size } }];
   }

@@ -3,7 +3,7 @@
 import { button, byId, counted, fill, html, offer, sentence } from "./dom.js";
 import { amend } from "./session.js";
 import { highlight, on, shown, work } from "./state.js";
-import { namesOf } from "./structures.js";
+import { isFlat, namesOf } from "./structures.js";
 import { showLine } from "./tables.js";
 import { reveal } from "./working.js";
 
@@ -27,6 +27,7 @@ function isBlank() {
 function headline() {
   const { ok, claims, findings, unread, problems, motions } = shown.verdict;
   if (motions.length) return ["fail", "A mechanism", "It can move as the drawing shows. Add a support or a member."];
+  if (isBlank() && !isFlat()) return ["idle", "Enter a structure", "Add nodes in their table, and then members."];
   if (isBlank()) return ["idle", "Draw a structure", "Choose Member and click on the grid, or fill in the tables."];
   if (problems.length) return ["fault", "Not checked yet", "Nothing that you typed is lost."];
   if (ok === null) {
@@ -76,7 +77,7 @@ function findingCard(finding, index) {
       html("b", {}, name),
       " reads ",
       html("mark", { class: "slip" }, printed),
-      right && " but should be ",
+      right ? " but should be " : ", which is wrong.",
       right && html("mark", { class: "exact" }, right),
     ),
     explanation && html("span", { class: "why" }, sentence(explanation)),
