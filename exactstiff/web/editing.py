@@ -89,9 +89,9 @@ def edited(text: str, edit: Mapping[str, Any]) -> str:
 
 def edited_quantity(quantity: str, text: str, edit: Mapping[str, Any]) -> str:
     """What a quantity of this case is called after an edit that `edited` has taken."""
-    table, name, *_ = *edit["path"], None
-    if "rename" not in edit or table not in _KINDS:
+    if "rename" not in edit or edit["path"][0] not in _KINDS:
         return quantity
+    table, name = edit["path"]
     return renaming.renaming_in(text, _KINDS[table], str(name), str(edit["rename"])).in_quantity(quantity)
 
 
