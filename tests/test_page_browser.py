@@ -535,3 +535,23 @@ def test_the_keyboard_skips_to_the_working_and_an_entry_names_the_line_that_it_f
     line = page.input_value("#working").partition("| AD ")[0].count("\n") + 1
     put_caret(page, "0.689")
     expect(page.locator("#piece")).to_contain_text(f"follows from the slip in AD.cy, line {line}.")
+
+
+def test_an_entry_that_is_refused_or_not_answered_stays_in_its_cell(page):
+    original, name, area = case_of(page), page.get_by_label("member of AD"), page.get_by_label("A of AD")
+    enter(page, "member of AD", "BD")
+    expect(name).to_have_attribute("aria-invalid", "true")
+    assert (name.input_value(), case_of(page)) == ("BD", original)
+    name.press("Escape")
+    expect(name).to_have_attribute("aria-invalid", "false")
+    expect(name).to_have_value("AD")
+
+    page.route("**/api/*", lambda route: route.abort())
+    enter(page, "A of AD", "1500 mm^2")
+    expect(page.locator("#findings")).to_contain_text("does not answer")
+    expect(area).to_have_attribute("aria-invalid", "true")
+    page.unroute("**/api/*")
+    # The check is tried again unasked.
+    expect(page.locator("#status strong")).to_have_text("1 slip")
+    area.press("Enter")
+    assert tomllib.loads(case_of(page))["members"]["AD"]["A"] == "1500 mm^2"

@@ -100,15 +100,20 @@ function retryView(failed) {
   refreshView();
 }
 
-/** @param {() => Edit[]} plan It is called in its turn, when the tables are up to date. */
-export function edit(plan) {
-  return inTurn(async () => {
+/**
+ * Resolves to whether the edit was taken.
+ * @param {() => Edit[]} plan It is called in its turn, when the tables are up to date.
+ */
+export async function edit(plan) {
+  let isTaken = false;
+  await inTurn(async () => {
     await refreshView();
     const [{ case: before, corrections }, edits] = [work, plan()];
     /** @type {{ case: string, quantities: string[] } | null} */
     const after = edits.length ? await call("edit", { case: before, edits, corrections }) : null;
     // What was typed in the case file meanwhile comes first.
     if (work.case !== before) return;
+    isTaken = true;
     if (!after || after.case === before) {
       tell("view");
       return;
@@ -118,6 +123,7 @@ export function edit(plan) {
     const isRenamed = [...renamed].some(([was, now]) => was !== now);
     record({ case: after.case, ...(isRenamed ? { corrections: followed } : {}) });
   });
+  return isTaken;
 }
 
 /** Opens other work, in a step that can be undone. @param {Partial<Work>} changes */

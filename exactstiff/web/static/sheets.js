@@ -63,7 +63,7 @@ function choice(path, names) {
 
 /** @param {string} table @param {string} name @returns {Cell} */
 function nameCell(table, name) {
-  return { text: name, change: (rename) => [{ path: [table, name], rename }] };
+  return { text: name, change: (rename) => (rename === name ? [] : [{ path: [table, name], rename }]) };
 }
 
 /** The usual columns, and then any others that these rows use. @param {string[]} usual @param {Value[]} rows */

@@ -19,6 +19,7 @@ let sheet = { columns: [], rows: [] };
 
 /** @param {string} name */
 export function showView(name) {
+  if (name !== view) holder.scrollTo(0, 0);
   view = name;
   for (const input of byId("views", HTMLElement).querySelectorAll("input")) input.checked = input.value === name;
   [holder.hidden, caseText.hidden] = [name === FILE, name !== FILE];
@@ -50,12 +51,25 @@ function control(cell, row, column) {
         spellcheck: "false",
         autocapitalize: "off",
       });
-  element.addEventListener("change", () => {
+  element.addEventListener("change", async () => {
     const isTick = element instanceof HTMLInputElement && cell.isTick;
     const text = isTick ? "held".repeat(Number(element.checked)) : element.value.trim();
     const { change } = sheet.rows[row].cells[column];
     delete element.dataset.isTyped;
-    edit(() => change?.(text) ?? []);
+    delete element.dataset.isRefused;
+    const isTaken = await edit(() => change?.(text) ?? []);
+    if (isTaken || element.type !== "text" || "isTyped" in element.dataset) return;
+    // What was refused stays in its cell, to be mended or sent again.
+    Object.assign(element.dataset, { isTyped: "", isRefused: "" });
+    element.value = text;
+    render();
+  });
+  element.addEventListener("keydown", (event) => {
+    if (!(event instanceof KeyboardEvent && "isRefused" in element.dataset)) return;
+    if (event.key === "Escape") element.value = sheet.rows[row].cells[column].text;
+    if (!["Enter", "Escape"].includes(event.key)) return;
+    event.preventDefault();
+    element.dispatchEvent(new Event("change"));
   });
   element.addEventListener("input", () => {
     element.dataset.isTyped = "";
@@ -112,7 +126,7 @@ function render() {
       const size = Math.min(48, Math.max(4, cell.text.length + 1, cell.hint?.length ?? 0));
       Object.assign(element, { checked: Boolean(cell.text), placeholder: cell.hint ?? "", size });
     }
-    element.setAttribute("aria-invalid", String(isAtFault(cell)));
+    element.setAttribute("aria-invalid", String(isAtFault(cell) || "isRefused" in element.dataset));
     if (element.value !== cell.text && !("isTyped" in element.dataset)) element.value = cell.text;
   }
 }
@@ -176,6 +190,6 @@ export function setUpTables() {
   on(["highlight"], followSelection);
   on(["opened"], () => {
     caseText.setSelectionRange(0, 0);
-    caseText.scrollTop = 0;
+    for (const box of [caseText, holder]) box.scrollTo(0, 0);
   });
 }
