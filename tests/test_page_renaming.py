@@ -138,6 +138,21 @@ def test_a_sources_own_names_are_spelled_again(case, change, key, before, after)
     assert renamed(case + line % before, *change.split()).endswith(line % after)
 
 
+@pytest.mark.parametrize(
+    ("change", "before", "after"),
+    [
+        # Spring 1 carries 50 in tension, so the support pulls node 1 with -50.
+        ("nodes 1 A", "F1 = 50", "F1 = 50"),
+        ("nodes 1 A", "F1 = -50", "F_A = -50"),
+        ("members 1 a", "F1 = 50", "F_a = 50"),
+        ("members 1 a", "F1 = -50", "F1 = -50"),
+    ],
+)
+def test_a_name_with_two_meanings_keeps_the_one_that_was_meant(change, before, after):
+    case = SPRINGS + "[[claims]]\nequation = '%s'"
+    assert renamed(case % before, *change.split()).endswith(f"'{after}'")
+
+
 def test_a_table_in_lists_has_its_rows_renamed():
     claim = '[[claims]]\ntable = [["node", "ux"], [2, 2], [3, 2]]\n'
     assert renamed(SPRINGS + claim, "nodes", "2", "B").endswith(claim.replace("[2,", '["B",'))

@@ -5,16 +5,18 @@ if the reader takes it to mean, in the renamed structure, what the old one meant
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations, islice, pairwise
 from typing import NamedTuple
 
 from sympy import Expr
 
+from exactstiff.api.checking import check
 from exactstiff.api.models import Model
 from exactstiff.api.renaming import Renaming, spliced
-from exactstiff.errors import InputError
+from exactstiff.api.sketching import load_text
+from exactstiff.errors import ExactStiffError, InputError
 from exactstiff.reading import pasted
 from exactstiff.reading.linear import TermReader
 from exactstiff.reading.names import SourceNames
@@ -98,38 +100,68 @@ class Respelling:
             return None
         return self._theirs.table(text, of)
 
+    def settled(self, original: str, respelled: Callable[[], str]) -> str:
+        """The case that `respelled` writes. A name such as F1 keeps the meaning that makes its claims right."""
+        best = respelled()
+        doubts = [it for it in self._theirs.choices.values() if len(it) > 1] if self._theirs else []
+        if not doubts:
+            return best
+        allowed, fewest = _count_failing(original), _count_failing(best)
+        for choices in doubts:
+            for other in choices[1:] if fewest > allowed else ():
+                choices.insert(0, other)
+                if (failing := _count_failing(trial := respelled())) < fewest:
+                    best, fewest = trial, failing
+                else:
+                    del choices[0]
+        return best
+
+
+def _count_failing(case: str) -> int:
+    """0 where nothing can be judged, as in a mechanism."""
+    with suppress(ExactStiffError):
+        report = check(load_text(case, with_claims=True))
+        return len(report.problems) + sum(not claim.ok for claim in report.claims)
+    return 0
+
 
 class _SourceSpellings:
     def __init__(self, renaming: Renaming, before: _Reader, after: _Reader) -> None:
         self._renaming, self._before, self._after = renaming, before, after
-        self._words: dict[tuple[str, bool], str] = {}
+        # For each word, and whether it stands in LaTeX. The first spelling is the one that is used.
+        self.choices: dict[tuple[str, bool], list[str]] = {}
 
     def word(self, word: str, is_latex: bool) -> str:
         """One that no spelling keeps the meaning of is left, for the verdict to show."""
-        if (word, is_latex) not in self._words:
-            self._words[word, is_latex] = self._respelled(word, is_latex) if len(word) <= _LONGEST_WORD else word
-        return self._words[word, is_latex]
+        if len(word) > _LONGEST_WORD:
+            return word
+        if (word, is_latex) not in self.choices:
+            self.choices[word, is_latex] = self._respelled(word, is_latex)
+        if choices := self.choices[word, is_latex]:
+            return choices[0]
+        # A factor such as EI has a value only in its own equation, but the name after it always has a meaning.
+        return word[0] + self.word(word[1:], is_latex) if _FACTOR.match(word) else word
 
-    def _respelled(self, word: str, is_latex: bool) -> str:
+    def _respelled(self, word: str, is_latex: bool) -> list[str]:
+        """Several, the likeliest first, where no one spelling keeps all that the word may have meant."""
         was = self._before.term(word)
         if was is None:
-            # A factor such as EI has a value only in its own equation, but the name after it always has a meaning.
-            return word[0] + self.word(word[1:], is_latex) if _FACTOR.match(word) else word
+            return []
         meant = _Term(was.coefficient, tuple((self._renaming.in_quantity(it), sign) for it, sign in was.meanings))
         if self._after.term(word) == meant:
-            return word
-        spellings = {
-            it: self._after.term(it) for it in (word, *islice(self._spellings(word, is_latex), _MOST_SPELLINGS))
-        }
-        for count in (None, 1):
-            for spelling, term in spellings.items():
-                if term and (term.coefficient, term.meanings[:count]) == (meant.coefficient, meant.meanings[:count]):
-                    return spelling
-        if meant.coefficient == 1 and meant.meanings:
-            quantity, sign = meant.meanings[0]
-            ours = f"({'-' * (sign < 0)}{quantity})"
-            return ours if self._after.term(ours) else word
-        return word
+            return [word]
+        ours = [f"({'-' * (sign < 0)}{quantity})" for quantity, sign in meant.meanings]
+        tried = {it: self._after.term(it) for it in (word, *islice(self._spellings(word, is_latex), _MOST_SPELLINGS))}
+        if same := [spelling for spelling, term in tried.items() if term == meant]:
+            return same[:1]
+        tried |= {it: self._after.term(it) for it in ours}
+        kept = {it: term.meanings for it, term in tried.items() if term and term.coefficient == meant.coefficient}
+        choices = [spelling for spelling, meanings in kept.items() if meanings[:1] == meant.meanings[:1]][:1]
+        # A meaning by label, such as d(2), only says again what one by node says.
+        for meaning in (it for it in meant.meanings if "." in it[0]):
+            if not any(meaning in kept[choice] for choice in choices):
+                choices += [spelling for spelling, meanings in kept.items() if meaning in meanings][:1]
+        return choices or [word]
 
     def _spellings(self, word: str, is_latex: bool) -> Iterator[str]:
         plain = word.translate(_SUBSCRIPT_DIGITS)

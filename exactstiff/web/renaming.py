@@ -61,9 +61,11 @@ def renamed(text: str, renaming: Renaming) -> str:
         with suppress(ExactStiffError):
             models = [sketching.load_text(it, with_claims=False) for it in (text, with_words(text, changes))]
             respelling = Respelling(renaming, *models)
-    for name, fields in claims:
-        changes |= _in_claim(name, fields, respelling)
-    return with_words(text, changes)
+
+    def respelled() -> str:
+        return with_words(text, changes | dict(it for claim in claims for it in _in_claim(*claim, respelling)))
+
+    return respelling.settled(text, respelled)
 
 
 def _folded(key: Word | int) -> str:
