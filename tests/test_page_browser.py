@@ -74,6 +74,11 @@ def choose(page, name):
     page.get_by_role("radio", name=name, exact=True).check()
 
 
+def enter(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Tab")
+
+
 def case_of(page):
     return ready(page).locator("#case-text").input_value()
 
@@ -354,25 +359,199 @@ def test_practice_gives_hints_and_no_answer(visit, tmp_path):
 
 
 def test_a_space_truss_in_symbols_is_entered_in_the_tables(page):
-    def enter(label, text):
-        page.get_by_label(label, exact=True).fill(text)
-        page.keyboard.press("Tab")
-
     start_new(page, "truss3d", "None, with symbols")
     choose(page, "Nodes")
     for _ in range(2):
         press(page, "Add a node")
-    enter("z of B", "L")
-    enter("node of B", "tip")
+    enter(page, "z of B", "L")
+    enter(page, "node of B", "tip")
     choose(ready(page), "Members")
     press(page, "Add a member")
     choose(ready(page), "Supports")
     for label in ("ux of A", "uy of A", "uz of A", "ux of tip", "uy of tip"):
         page.get_by_label(label).click()
         ready(page)
-    enter("springs of tip", "uz = EA/L")
+    enter(page, "springs of tip", "uz = EA/L")
     choose(ready(page), "Loads")
     press(page, "Add a load on a node")
-    enter("fz of load 1", "P")
+    enter(page, "fz of load 1", "P")
     # The bar and the spring are equally stiff, and share the load.
     assert exactstiff.check(exactstiff.loads(case_of(page)), {"tip.uz": "PL/(2EA)"}).ok
+
+
+def test_a_renamed_member_keeps_its_claims_and_what_a_piece_was_read_as(page):
+    page.select_option("#examples", "lecture-28")
+    before = ready(page).inner_text("#status")
+    enter(page, "member of 1", "beam")
+    choose(ready(page), "Nodes")
+    enter(page, "node of 2", "knee")
+    assert ready(page).inner_text("#status") == before
+    expect(page.locator("#findings")).to_contain_text("beam.k_")
+
+    page.select_option("#examples", "bracket")
+    ready(page).fill("#working", "N_BD = 63.33 kN")
+    put_caret(page, "63.33")
+    page.select_option("#read-as", "CD.axial")
+    choose(ready(page), "Members")
+    enter(page, "member of CD", "hanger")
+    assert headline(page) == "All right"
+    expect(page.locator(".claim button")).to_have_text("hanger.axial")
+    press(page, "Undo")
+    expect(ready(page).locator(".claim button")).to_have_text("CD.axial")
+
+
+def test_undo_and_redo_last_through_a_reload(page):
+    cases = [case_of(page)]
+    for area in ("2A0", "3A0"):
+        enter(page, "A of AD", area)
+        cases.append(case_of(page))
+    press(page, "Undo")
+    ready(page).reload()
+    press(ready(page), "Redo")
+    assert case_of(page) == cases[2]
+    page.reload()
+    for case in (cases[1], cases[0]):
+        press(ready(page), "Undo")
+        assert case_of(page) == case
+    expect(page.locator("#undo")).to_have_attribute("aria-disabled", "true")
+
+
+@pytest.mark.parametrize(("characters", "kept"), [(10, 50), (90_000, 11)])
+def test_only_the_nearest_steps_are_kept(page, characters, kept):
+    script = """async size => {
+        const { takeStep } = await import("./steps.js");
+        for (let step = 1; step <= 60; step += 1) takeStep({ working: String(step).padEnd(size) });
+    }"""
+    page.evaluate(script, characters)
+    page.reload()
+    past = ready(page).evaluate("async () => (await import('./steps.js')).steps.past.map(it => Number(it.working))")
+    assert past == list(range(60 - kept, 60))
+
+
+def test_the_verdict_does_not_wait_for_the_tables_or_the_drawing(page):
+    held = []
+    page.route("**/api/view", lambda route: held.append(route))
+    page.fill("#working", "N_CD = 63.33 kN")
+    type_case(page, case_of(page).replace("fx = 30\nfy = -80", "fx = 60\nfy = -160"))
+    expect(page.locator("#status strong")).to_have_text("1 slip")
+    expect(page.locator("#drawing .load").first).to_have_text("30")
+    held.pop().continue_()
+    expect(ready(page).locator("#drawing .load").first).to_have_text("60")
+
+    choose(page, "Members")
+    enter(page, "member of CD", "hanger")
+    expect(page.locator(".finding")).to_contain_text("hanger.axial")
+    expect(page.locator("#drawing [data-member=CD]")).to_be_attached()
+    held.pop().continue_()
+    expect(page.locator("#drawing [data-member=hanger]")).to_be_attached()
+
+
+def result(page, name):
+    press(page, name)
+    expect(page.locator("#result-downloads button").first).to_be_visible()
+    return page.frame_locator("#result-frame").locator("body")
+
+
+def test_a_frames_vibration_is_checked_and_its_modes_are_drawn(page):
+    # det(K - ω²M) = 0 gives ω² = 100 ∓ 50√2, so ω = 5.412 and 13.07, and the first mode is 1 : √2.
+    page.select_option("#examples", "shear-frame-vibration")
+    assert headline(page) == "All right"
+    page.fill("#working", "M = [20 0; 0 10]\n\nω_1 = 5.412 rad/s\nω_2 = 13.7 rad/s\n\nφ_1 = [1; 1.414]")
+    assert headline(page) == "1 slip"
+    expect(page.locator("#marks .slip")).to_have_text("13.7 rad/s")
+    expect(page.locator(".finding")).to_contain_text("omega(2) reads 13.7 but should be 13.066")
+    expect(page.locator(".claim button")).to_have_text(["mass_uu", "omega(1)", "omega(2)", "mode(1)"])
+    expect(result(page, "Diagrams").locator("figure", has_text="Mode 1, at ω = 5.412").locator("svg")).to_be_visible()
+    press(page, "Close")
+
+    # Four times the mass halves each frequency.
+    choose(page, "Nodes")
+    enter(page, "mass of B", "80 t")
+    enter(page, "mass of C", "40 t")
+    expect(result(page, "Solution")).to_contain_text("Mode 1, at ω = 2.706")
+
+
+def test_a_columns_buckling_load_is_checked_looked_up_and_drawn(page):
+    page.select_option("#examples", "portal-buckling")
+    assert headline(page) == "All right"
+    expect(result(page, "Diagrams").locator("figure", has_text="buckl").locator("svg")).to_be_visible()
+    press(page, "Close")
+
+    start_new(page, "frame2d")
+    click_at(page, (0, 0), (0, 4))
+    choose(ready(page), "Support")
+    page.select_option("#support-kind", "fixed")
+    click_at(page, (0, 0))
+    choose(ready(page), "Load")
+    click_at(page, (0, 4))
+    # Euler's load for a cantilever is π²EI/(2L)² = 2467.4 kN, with EI = 16000 and L = 4. The load drawn is 10 kN.
+    ready(page).fill("#working", "P_cr = 2467.4 kN")
+    assert headline(page) == "All right"
+    shown = result(page, "Look up")
+    page.get_by_label("Quantities").fill("critical(1)")
+    page.keyboard.press("Enter")
+    expect(shown).to_contain_text("246.74")
+    press(page, "Close")
+    enter(page, "divisions of AB", "4")
+    expect(result(page, "Solution")).to_contain_text("246.74")
+
+
+def test_a_grid_is_entered_in_the_tables_and_a_bad_value_is_marked_there(page):
+    start_new(page, "grid")
+    assert headline(page) == "Enter a structure"
+    for _ in range(3):
+        press(page, "Add a node")
+    for label, text in {"x of B": "4", "x of C": "4", "z of C": "3"}.items():
+        enter(page, label, text)
+    choose(ready(page), "Members")
+    for _ in range(2):
+        press(page, "Add a member")
+    assert list(tomllib.loads(case_of(page))["members"]) == ["AB", "BC"]
+    page.get_by_label("from of BC").select_option("A")
+    assert tomllib.loads(case_of(page))["members"]["AC"] == {"from": "A", "to": "C"}
+    press(page, "Undo")
+    choose(ready(page), "Supports")
+    for freedom in ("uy", "rx", "rz"):
+        page.get_by_label(f"{freedom} of A").click()
+        ready(page)
+    choose(page, "Loads")
+    press(page, "Add a load on a node")
+    # The 10 kN at C has arms of 4 m and 3 m about the support.
+    claims = {"A.reaction.fy": 10, "A.reaction.mz": 40, "A.reaction.mx": -30}
+    assert exactstiff.check(exactstiff.loads(case_of(page)), claims, strict=True).ok
+
+    choose(page, "Nodes")
+    enter(page, "z of C", "3 +")
+    assert headline(page) == "Not checked yet"
+    expect(page.locator("#tables [aria-invalid=true]")).to_have_attribute("aria-label", "z of C")
+    expect(page.locator("#drawing [data-member]")).to_have_count(2)
+    assert_accessible(page)
+
+
+def test_the_keyboard_skips_to_the_working_and_an_entry_names_the_line_that_it_follows(page):
+    page.keyboard.press("Tab")
+    page.keyboard.press("Enter")
+    expect(page.locator("#working")).to_be_focused()
+    line = page.input_value("#working").partition("| AD ")[0].count("\n") + 1
+    put_caret(page, "0.689")
+    expect(page.locator("#piece")).to_contain_text(f"follows from the slip in AD.cy, line {line}.")
+
+
+def test_an_entry_that_is_refused_or_not_answered_stays_in_its_cell(page):
+    original, name, area = case_of(page), page.get_by_label("member of AD"), page.get_by_label("A of AD")
+    enter(page, "member of AD", "BD")
+    expect(name).to_have_attribute("aria-invalid", "true")
+    assert (name.input_value(), case_of(page)) == ("BD", original)
+    name.press("Escape")
+    expect(name).to_have_attribute("aria-invalid", "false")
+    expect(name).to_have_value("AD")
+
+    page.route("**/api/*", lambda route: route.abort())
+    enter(page, "A of AD", "1500 mm^2")
+    expect(page.locator("#findings")).to_contain_text("does not answer")
+    expect(area).to_have_attribute("aria-invalid", "true")
+    page.unroute("**/api/*")
+    # The check is tried again unasked.
+    expect(page.locator("#status strong")).to_have_text("1 slip")
+    area.press("Enter")
+    assert tomllib.loads(case_of(page))["members"]["AD"]["A"] == "1500 mm^2"

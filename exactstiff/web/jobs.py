@@ -8,7 +8,6 @@ import zipfile
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 from exactstiff.api import annotating, checking, deriving, marking, sketching, solving
@@ -34,17 +33,22 @@ def failure(error: ExactStiffError) -> Json:
 
 
 def edit(request: Fields) -> Json:
-    """The case after any `edits`, with its tables, its drawing and its faults."""
-    text, tables = request.case, None
+    """The case after its `edits`, and what the quantity of each correction is then called."""
+    text, quantities = request.case, [Fields(it).text("of") for it in request.tables("corrections")]
     for change in request.tables("edits"):
-        text = editing.edited(text, change)
-    with suppress(InputError):
-        tables = editing.tables_of(editing.parsed(text))
+        before, text = text, editing.edited(text, change)
+        quantities = [editing.edited_quantity(quantity, before, change) for quantity in quantities]
+    return {"case": text, "quantities": quantities}
+
+
+def view(request: Fields) -> Json:
+    """The case's tables, its drawing and its faults."""
+    text, tables = request.case, editing.tables_of(request.case)
     try:
         sketch = sketching.sketch(_model(text, with_claims=False))
     except ExactStiffError as error:
-        return {"case": text, "tables": tables, "sketch": sketching.rough_sketch(text), **failure(error)}
-    return {"case": text, "tables": tables, "sketch": sketch, "problems": []}
+        return {"tables": tables, "sketch": sketching.rough_sketch(text), **failure(error)}
+    return {"tables": tables, "sketch": sketch, "problems": []}
 
 
 def check(request: Fields) -> Json:
@@ -56,7 +60,18 @@ def check(request: Fields) -> Json:
     if report is None:
         warnings = _model(request.case, with_claims=False).warnings
         return {"ok": None, "claims": [], "findings": [], "unread": [], "remarks": list(warnings)}
-    return annotating.annotations(report, request.text("working"))
+    verdict = annotating.annotations(report, request.text("working"))
+    if request.text("working").strip():
+        _name_lines(verdict, {str(claim.number): claim.line for claim in report.claims})
+    return verdict
+
+
+def _name_lines(verdict: Json, lines: Mapping[str, int | None]) -> None:
+    """The page does not number the pieces of working, so an explanation names the line of one instead."""
+    for entry in (entry for claim in verdict["claims"] for entry in claim["entries"]):
+        explanation, is_named, number = entry["explanation"].rpartition(", claim ")
+        if is_named and lines.get(number):
+            entry["explanation"] = f"{explanation}, line {lines[number]}"
 
 
 def _checked(request: Fields) -> checking.Report | None:
@@ -102,24 +117,20 @@ def report(request: Fields) -> Json:
     return _file(annotating.file_contents(_RESULTS[kind](request), f"{kind}.{suffix}"), kind)
 
 
-def mark(request: Fields, folder: Path) -> Json:
-    """A class's marks in one `format`. Marking reads from disk, so the sheet is put in this empty folder."""
-    name, content = upload(request)
+def mark(request: Fields) -> Json:
+    """A class's marks in one `format`."""
     suffix = request.choice("format", ("html", "csv", "xlsx", "zip"))
-    (sheet := folder / name).write_bytes(content)
-    marks = marking.mark(
+    marks = marking.mark_content(
         _model(request.case, with_claims=True),
-        sheet,
+        *upload(request),
         case=request.text("loadCase") or None,
         hints=request.flag("hints"),
         any_convention=request.flag("anyConvention"),
-        feedback=("report",) if suffix in ("html", "zip") else (),
+        explains=suffix in ("html", "zip"),
     )
     if not marks.students:
-        raise InputError("\n".join(str(problem) for problem in marks.problems).replace(str(sheet), name))
-    files = annotating.file_contents(marks, "marks" if suffix == "zip" else f"marks.{suffix}")
-    inside = str(folder / "_")[:-1].encode()
-    return _file({key: it if suffix == "xlsx" else it.replace(inside, b"") for key, it in files.items()}, "marks")
+        raise InputError("\n".join(str(problem) for problem in marks.problems))
+    return _file(annotating.file_contents(marks, "marks" if suffix == "zip" else f"marks.{suffix}"), "marks")
 
 
 def _file(files: Mapping[str, bytes], stem: str) -> Json:
@@ -144,6 +155,9 @@ def _check_report(request: Fields) -> checking.Report:
 
 def _solution(request: Fields) -> Result:
     model = _model(request.case, with_claims=False)
+    # A claim on buckling or vibration brings the modes into the solution.
+    with suppress(InputError):
+        model = _model(request.case, with_claims=True)
     try:
         return solving.solve(model, case=request.text("loadCase") or None, steps=request.flag("steps"))
     except MechanismError as error:
