@@ -38,12 +38,17 @@ class Case(NamedTuple):
     verdict: str
     detail: object = None
     claim: int = -1
+    # The whole of the report's explanation, or some words of it.
+    says: str | None = None
 
     def holds(self):
         entries = exactstiff.check(self.structure, self.claims).claims[self.claim].entries
         details = {(it.verdict, it.explained if it.verdict == "drift" else it.diagnosis) for it in entries}
         worst = max((verdict for verdict, _ in details), key=VERDICTS.index)
         named = {detail for verdict, detail in details if verdict == worst and detail is not None}
+        said = entries[0].explanation or ""
+        if self.says is not None and (self.says not in said or bool(said) != bool(self.says)):
+            return False
         return worst == self.verdict and named == {self.detail} - {None}
 
 
@@ -53,6 +58,7 @@ def reaction(structure, text, *expected):
 
 # B.ux = 3.5 and C.ux = 3.575. K_uu = [681 -667; -667 667] to three figures, which is ill-conditioned.
 SOFT_THEN_STIFF = springs("100/7", "2000/3")
+EQUATIONS = {"K_uu": "681 -667; -667 667", "P_u": "0 50"}
 PINNED = model(
     "beam", {"A": 0, "B": 1}, "AB", dict.fromkeys("AB", "roller"), {"node": "A", "mz": 1000}, defaults={"EI": 1000}
 )
@@ -68,6 +74,26 @@ BEFORE_ITS_CAUSE = [
     Case(springs(100, 200), {"B.ux": "0.580", "P_u": "0 58.0"}, "carried", claim=0),
     Case(springs(100, 200), {"B.ux": "6.00", "P_u": "0 600"}, "carried", claim=0),
 ]
+# By joints, AB = 20, BC = -38.75 and AC = 46.25. So B.ux = 0.08, C.uy = -0.03875 L for a length L of BC, and
+# C.ux = 0.2890625 - 0.75 C.uy.
+TRIANGLE = model(
+    "truss2d",
+    {"A": [0, 0], "B": [4, 0], "C": [4, 3]},
+    "AB BC AC",
+    {"A": "pinned", "B": "roller"},
+    {"node": "C", "fx": 37, "fy": -11},
+    {"node": "B", "fx": 20},
+    defaults={"EA": 1000},
+)
+# With A and C taken as fixed, B.rz = (PL/8) / (4EI/6 + 4EI/4) = 0.009.
+SIMPLY_SUPPORTED = model(
+    "beam",
+    {"A": 0, "B": 6, "C": 10},
+    "AB BC",
+    dict.fromkeys("ABC", "pinned"),
+    {"member": "AB", "at": 3, "fy": -20},
+    defaults={"EI": 1000},
+)
 CASES = {
     # 1 is 3.8 % from 1.04, and 5.7 % from 1.06.
     "COARSE": [reaction(reacting("1.04"), "1", "rounded"), reaction(reacting("1.06"), "1", "slip", "coarse")],
@@ -75,6 +101,11 @@ CASES = {
     "THROUGH_UNSEEN_SOLVE": [
         Case(SOFT_THEN_STIFF, {"AB.k_local": "14.3 -14.3; -14.3 14.3", "C.ux": "3.640"}, "drift", True),
         Case(SOFT_THEN_STIFF, {"AB.k_local": "14.3 -14.3; -14.3 14.3", "C.ux": "3.660"}, "slip"),
+    ],
+    # 22 % and 29 % from 35.075, in springs whose stiffnesses differ 470-fold.
+    "FARTHEST_ROUNDING": [
+        Case(springs("10/7", "2000/3"), {"C.ux": "42.7"}, "slip", says="no more than rounding"),
+        Case(springs("10/7", "2000/3"), {"C.ux": "45.3"}, "slip", says=""),
     ],
     # 0.5 % of 2 % of 1000 is 0.1.
     "SMALL": [
@@ -103,8 +134,8 @@ CASES = {
     ],
     # The first equation is out by 103 and by 130, where a last digit of each term comes to 38.
     "RESIDUAL_DIGITS": [
-        Case(SOFT_THEN_STIFF, {"K_uu": "681 -667; -667 667", "d_u": "3.61 3.84"}, "drift", True),
-        Case(SOFT_THEN_STIFF, {"K_uu": "681 -667; -667 667", "d_u": "3.61 3.88"}, "slip"),
+        Case(SOFT_THEN_STIFF, EQUATIONS | {"d_u": "3.61 3.84"}, "slip"),
+        Case(SOFT_THEN_STIFF, EQUATIONS | {"d_u": "3.61 3.88"}, "slip", "solve"),
     ],
     "MISTAKE": BEFORE_ITS_CAUSE,
     "USED_BEFORE_PRINTED": BEFORE_ITS_CAUSE,
@@ -132,6 +163,16 @@ CASES = {
     "ENTRIES_PER_MISFIT": [
         Case(TWO_SPANS, {"AB.k_local": OF_BC}, "slip", "other-member"),
         Case(TWO_SPANS, {"AB.k_local": OF_BC.replace("96", "71.3", 1)}, "slip"),
+    ],
+    # A wrong coefficient costs 1.4 bits more than the wrong supports, and a length of 4.5 costs 2 more than 2/3 of EA.
+    "RIVAL": [
+        Case(SIMPLY_SUPPORTED, {"B.rz": "0.00900"}, "slip", says="fits two mistakes"),
+        Case(TRIANGLE, {"C.ux": "0.4198", "C.uy": "-0.1744"}, "slip", "section", claim=0),
+    ],
+    # Beside a force that nothing explains, half of BC's area saves 34.7 bits in six figures, and 37.9 in seven.
+    "FROM_SOME_ANSWERS": [
+        Case(TRIANGLE, {"C.ux": "0.463438", "C.uy": "-0.232500", "AB.axial": "71.23"}, "slip", claim=0),
+        Case(TRIANGLE, {"C.ux": "0.4634375", "C.uy": "-0.2325000", "AB.axial": "71.23"}, "slip", "section", claim=0),
     ],
 }
 

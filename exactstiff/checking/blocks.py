@@ -39,6 +39,7 @@ class Block:
         printed = np.array([figure.claimed for figure in figures])
         # A program also prints noise for a zero that only its mistake has made one.
         is_tiny = np.abs(printed) <= min(thresholds.NOISE, thresholds.NOISE_SHARE**1.5 * np.abs(printed).max())
+        is_tiny &= (self.true == 0) | (np.abs(printed) <= thresholds.NOISE_SHARE * np.abs(self.true))
         self._is_noise = (closeness == Closeness.NOISE) | (is_tiny & ~self.is_right & (printed != 0))
         self.claimed: Array = np.where(self._is_noise, 0.0, printed)
         self.with_noise: Array = printed

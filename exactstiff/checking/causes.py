@@ -1,6 +1,6 @@
 """Trace each figure that is not right back to the first fault behind it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -24,6 +24,8 @@ class Fault:
     figures: list[Figure] = field(default_factory=list)
     # None where no account of it is convincing.
     hypothesis: Hypothesis | None = None
+    # Another kind of mistake that would give the same figures.
+    rival: Hypothesis | None = None
     # It is within the tolerance, though no rounding explains it.
     is_drift: bool = False
     # Rounding in unprinted steps could have given it.
@@ -33,8 +35,8 @@ class Fault:
 class Causes:
     """The faults of a sheet under one account, and for each figure that is affected, the one behind it."""
 
-    def __init__(self, scorer: Scorer, account: Account) -> None:
-        self._scorer, self._account = scorer, account
+    def __init__(self, scorer: Scorer, account: Account, rivals: Mapping[Hypothesis, Hypothesis]) -> None:
+        self.scorer, self.account, self._rivals = scorer, account, rivals
         self.fits: dict[Block, Fit] = {}
         self.faults: list[Fault] = []
         self.fault_of: dict[Figure, Fault] = {}
@@ -44,18 +46,12 @@ class Causes:
                 self.fits[block] = scorer.fit(account, block)
                 self._trace(self.fits[block])
 
-    def drift_that_matters(self) -> list[Figure]:
-        """The figures that pass only by the tolerance, yet put a later one beyond it."""
-        beyond = (figure for block in self.fits for figure in block.where(~block.is_right))
-        spoiled = {figure: self.fault_of[figure] for figure in beyond if figure in self.fault_of}
-        faults = dict.fromkeys(fault for figure, fault in spoiled.items() if figure not in fault.figures)
-        return [figure for fault in faults if fault.is_drift for figure in fault.figures]
-
     def _trace(self, fit: Fit) -> None:
         block = fit.block
-        for supposed in self._account:
-            if supposed.block is block:
-                self._add(Fault(fit, hypothesis=supposed.hypothesis), self._first_showing(fit, supposed))
+        for supposed in self.account:
+            if self._may_first_show(fit, supposed):
+                fault = Fault(fit, hypothesis=supposed.hypothesis, rival=self._rivals.get(supposed.hypothesis))
+                self._add(fault, self._first_showing(fit, supposed))
         for fault in self.faults:
             if fault.hypothesis and fault.hypothesis.misplaced:
                 self._blame(fault, block.where(block.mask(fault.hypothesis.misplaced) & self.is_untraced(block)))
@@ -77,13 +73,13 @@ class Causes:
     def with_values(self, fit: Fit, shown: PrintedStep, mask: Array, values: Array) -> Array:
         """What a block would be if some figures printed before it had other values."""
         other = shown.part(mask).override(values)
-        mistakes = self._scorer.mistakes(self._account, fit.block, fit.way)
-        return self._scorer.predicted(fit.block, fit.way.overrides(mistakes, {shown: (other,)}))
+        mistakes = self.scorer.mistakes(self.account, fit.block, fit.way)
+        return self.scorer.predicted(fit.block, fit.way.overrides(mistakes, {shown: (other,)}))
 
     def in_use(self, fit: Fit) -> list[PrintedStep]:
         """The printed steps that a block is worked from, with no other printed in full between."""
-        mistakes = self._scorer.mistakes(self._account, fit.block, fit.way)
-        graph = self._scorer.graph(fit.block, fit.way.overrides(mistakes))
+        mistakes = self.scorer.mistakes(self.account, fit.block, fit.way)
+        graph = self.scorer.graph(fit.block, fit.way.overrides(mistakes))
         made_from = graph.made_from(fit.block.steps)
         return [used.shown for used in fit.way.used if graph.bit(used.shown.step) & made_from]
 
@@ -96,6 +92,15 @@ class Causes:
     def _blame(self, fault: Fault, figures: list[Figure]) -> None:
         self.fault_of |= dict.fromkeys(figures, fault)
 
+    def _may_first_show(self, fit: Fit, supposed: Supposed) -> bool:
+        """A mistake that was found at a later block may turn out to explain an earlier one too."""
+        hypothesis, order = supposed.hypothesis, self.scorer.sheet.order
+        if not hypothesis.overrides or hypothesis.misplaced:
+            return supposed.block is fit.block
+        if any(fault.hypothesis is hypothesis for fault in self.faults):
+            return False
+        return order[fit.block] <= order[supposed.block] and not fit.block.is_all_right
+
     def _first_showing(self, fit: Fit, supposed: Supposed) -> Array:
         block, hypothesis = fit.block, supposed.hypothesis
         if hypothesis.misplaced:
@@ -103,9 +108,9 @@ class Causes:
         if hypothesis.written:
             return block.mask(hypothesis.written) & ~block.is_right
         without = self._corrected(fit, [], hypothesis)
-        is_given = ~block.is_right & fit.agrees & (fit.expected == fit.worked)
+        is_given = ~block.is_right & fit.agrees & (fit.expected == fit.worked) & (without != fit.worked)
         showing: Array = is_given & ~fit.would_agree(without)
-        return showing if showing.any() else is_given & ~block.is_near(without)
+        return showing if showing.any() or block is not supposed.block else is_given & ~block.is_near(without)
 
     def _follows_rightly(self, fit: Fit) -> Array:
         """Whether rounding alone leads to each figure. It can change a coefficient, but never a symbol."""
@@ -118,7 +123,10 @@ class Causes:
     def _follow_through(self, fit: Fit) -> None:
         """Give each figure the first fault whose correction would change it, or else the one that moves it most."""
         block = fit.block
-        waiting = fit.agrees & ~block.is_sound & self.is_untraced(block)
+        # Rounding that could give almost any value does not show that this one was rightly worked.
+        reach = float(thresholds.COARSE) * np.maximum(block.largest, np.abs(fit.worked))
+        is_loose = fit.is_doubtful & (np.abs(block.claimed - fit.worked) > reach)
+        waiting = fit.agrees & ~is_loose & ~block.is_sound & self.is_untraced(block)
         for is_drift in (False, True):
             suspects = [fault for fault in self._behind(fit) if fault.is_drift == is_drift]
             if suspects and waiting.any():
@@ -169,7 +177,7 @@ class Causes:
             return []
         inexact = (it.shown for it in fit.way.used if it.shown.block in self.fits)
         used = {self.fault_of.get(figure) for shown in inexact for figure in shown.figures}
-        mistakes = set(self._scorer.mistakes(self._account, fit.block, fit.way))
+        mistakes = set(self.scorer.mistakes(self.account, fit.block, fit.way))
         return [
             fault
             for fault in self.faults
@@ -180,9 +188,9 @@ class Causes:
         """What the block would be with these faults, and all that came of them, put right."""
         undone = [hypothesis for hypothesis in (also, *(fault.hypothesis for fault in faults)) if hypothesis]
         dropped = {override for hypothesis in undone for override in hypothesis.overrides}
-        mistakes = tuple(it for it in self._scorer.mistakes(self._account, fit.block, fit.way) if it not in dropped)
+        mistakes = tuple(it for it in self.scorer.mistakes(self.account, fit.block, fit.way) if it not in dropped)
         corrections = {it: tuple(self._corrections(it, faults)) for it, _ in fit.way.used if it.block in self.fits}
-        return self._scorer.predicted(fit.block, fit.way.overrides(mistakes, corrections))
+        return self.scorer.predicted(fit.block, fit.way.overrides(mistakes, corrections))
 
     def _corrections(self, shown: PrintedStep, faults: Collection[Fault]) -> Iterator[Override]:
         block = shown.block

@@ -55,6 +55,11 @@ class Fit:
         is_out = block.beyond_window(self.expected) > block.digit
         return bool(self.agrees.all()) and block.count(is_out) == 1 < block.count(~is_out & (block.claimed != 0))
 
+    @property
+    def is_a_guess(self) -> bool:
+        """Whether it supposes a habit of rounding that no figure vouches for. Among many, one comes near by chance."""
+        return bool(self.way.rounding) and not self.block.claimed[self.agrees].any()
+
     def differs_from(self, values: Array) -> Array:
         """Whether each worked value is far enough from another for a printed figure to tell them apart."""
         enough = np.maximum(self.block.digit / 2, self.block.tolerance * np.abs(values))

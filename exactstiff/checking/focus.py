@@ -12,7 +12,7 @@ from exactstiff.checking.blocks import Block
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.following import Way
 from exactstiff.checking.hypotheses import Account, Hypothesis
-from exactstiff.checking.rounding import unsatisfied_equations
+from exactstiff.checking.residuals import Residuals
 from exactstiff.checking.scoring import Scorer
 
 # Past this many members, a mistake is looked for only in those nearest the wrong figures.
@@ -91,7 +91,8 @@ class Focus:
         """What the source should have got: the best estimate first, then those of the other likely ways."""
         ways = self.scorer.ways(self.block).likeliest
         sound = self.block.weight * ~self.wrong
-        found = {values.tobytes(): values for values in (self.fit.worked, *(self.predicted(way=it) for it in ways))}
+        estimates = [self.fit.worked] * (not self.fit.is_a_guess) + [self.predicted(way=it) for it in ways]
+        found = {values.tobytes(): values for values in estimates}
         agreement = {key: float(self.block.is_near(values) @ sound) for key, values in found.items()}
         return [values for key, values in found.items() if agreement[key] >= max(agreement.values())]
 
@@ -119,7 +120,9 @@ class Focus:
             return []
         way = self.ways[0]
         graph = self.scorer.graph(self.block, way.overrides(self.scorer.mistakes(self.account, self.block, way)))
-        return unsatisfied_equations(graph, self.block, self.scorer.ways(self.block).figures or thresholds.MOST_FIGURES)
+        return Residuals(
+            graph, self.block, self.scorer.ways(self.block).figures or thresholds.MOST_FIGURES
+        ).unsatisfied()
 
     def could_be_in_rows(self, rows: Iterable[int]) -> bool:
         """Whether a mistake in just these equations could give the block. All its displacements point to the rows."""

@@ -174,7 +174,7 @@ class Ways:
         printed = {used.shown.step for used in way.used if used.shown.is_whole}
         graph = self.graph.changed(way.overrides(()))
         steps = rounding.steps_before(graph, self.block, ("T", *rounding.EVERY_STEP))
-        return [step for step in steps if step not in printed]
+        return [step for step in steps if step not in printed and not rounding.is_short(graph, step)]
 
     def _earlier_among(self, steps: int) -> list[PrintedStep]:
         bit, own = self._graph.bit, self.block.steps
@@ -261,7 +261,7 @@ class Ways:
         for in_every_column, is_given in ((False, turning.any(axis=1)), (True, turning.all(axis=1))):
             if is_given.any() and block.is_right[is_given].all():
                 given = PrintedStep(block, step, np.asarray(is_given), is_whole=False)
-                used = (*self.as_printed.used, Used(given, given.as_printed))
+                used = (*self.as_printed.used, Used(given, given.where_near))
                 yield Way(_LESS_COMMON, used, within_block=(routes.shears_from_moments(step, in_every_column),))
 
     @cached_property

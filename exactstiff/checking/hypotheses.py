@@ -48,6 +48,11 @@ class Supposed(NamedTuple):
     hypothesis: Hypothesis
     block: Block
 
+    @property
+    def is_unseen(self) -> bool:
+        """Whether it was made before the solve, and shows only in the results."""
+        return bool(self.hypothesis.overrides) and self.block.comes_from_solution
+
 
 Account = tuple[Supposed, ...]
 """All that is supposed about one sheet."""

@@ -6,17 +6,19 @@ from functools import cached_property
 
 from sympy import Expr
 
+from exactstiff.analysis.graph import Override
 from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking import thresholds
 from exactstiff.checking.binding import bind
 from exactstiff.checking.causes import Causes
+from exactstiff.checking.drift import drift_that_matters
 from exactstiff.checking.figures import Binding, Figure
 from exactstiff.checking.hypotheses import Account, Hypothesis, Supposed
 from exactstiff.checking.precision import Closeness, Standing, standings
 from exactstiff.checking.records import Unjudged
 from exactstiff.checking.scoring import Scorer
-from exactstiff.checking.search import explain, with_facts
+from exactstiff.checking.search import Explained, explain, with_facts
 from exactstiff.checking.sheet import Sheet
 from exactstiff.errors import InputError
 from exactstiff.model.claims import Claim
@@ -59,13 +61,17 @@ class Interpretation:
         return self.surprise + self.scorer.score(self._to_begin_with, ())
 
     @cached_property
-    def account(self) -> Account:
-        """The cheapest account that the search finds."""
+    def _explained(self) -> Explained:
         if self._needs_no_account:
-            return ()
+            return Explained()
         from exactstiff.checking.mistakes import GENERATORS
 
         return explain(self.scorer, GENERATORS, self._to_begin_with)
+
+    @property
+    def account(self) -> Account:
+        """The cheapest account that the search finds."""
+        return self._explained.account
 
     @cached_property
     def score(self) -> float:
@@ -83,7 +89,7 @@ class Interpretation:
         """The faults behind the figures. A drift that puts a later value beyond the tolerance is taken as a slip."""
         interpretation, causes = self, self._causes()
         for _ in range(_MOST_ROUNDS):
-            if not (drifts := causes.drift_that_matters()):
+            if not (drifts := drift_that_matters(causes)):
                 break
             interpretation = Interpretation(
                 interpretation.sheet.without_tolerance(drifts), self.unjudged, self.surprise, self.given
@@ -93,10 +99,10 @@ class Interpretation:
 
     def _causes(self) -> Causes:
         if self._needs_no_account:
-            return Causes(self.scorer, ())
+            return Causes(self.scorer, (), {})
         from exactstiff.checking.mistakes import FACTS
 
-        return Causes(self.scorer, with_facts(self.scorer, FACTS, self.account))
+        return Causes(self.scorer, with_facts(self.scorer, FACTS, self.account), self._explained.rivals)
 
 
 class Interpreter:
@@ -183,10 +189,18 @@ class Interpreter:
             claims = [partitions.Partitioned(claim, number, self._solver(claim.case)) for number, claim in numbered]
         except InputError:
             return
-        for hypothesis, bindings in partitions.repartitioned(claims):
+        for hypothesis, bindings in partitions.repartitioned(claims, self._printed_before(numbered[0][0])):
             for binding in bindings:
                 self._compare(binding)
             yield self._interpretation(chosen | {binding.claim.number: binding for binding in bindings}, hypothesis)
+
+    def _printed_before(self, number: int) -> tuple[Override, ...]:
+        """The wrong figures that stand before a claim, in place of their steps."""
+        sheet = self.plain.sheet
+        earlier = [block for block in sheet.blocks if block.claim.number < number]
+        if all(block.is_all_right for block in earlier):
+            return ()
+        return tuple(shown.as_printed for block in earlier for shown in sheet.shown[block])
 
     def _may_have_other_rows(self, numbers: list[int]) -> bool:
         """Whether a partition is of another size, or the first that is printed has much wrong with it."""
@@ -199,4 +213,5 @@ class Interpreter:
         if first is None or first.is_all_right:
             return False
         unaccounted = self.plain.scorer.fit((), first, in_full=False).is_open
-        return first.count(unaccounted) >= min(2, len(first.figures))
+        # One row struck out for another changes a row of a matrix, but only one entry of a vector.
+        return first.count(unaccounted) >= min(len(first.figures[0].cell.index), len(first.figures))

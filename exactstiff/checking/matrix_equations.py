@@ -16,6 +16,7 @@ from exactstiff.checking.equations import EquationBinder
 from exactstiff.checking.figures import Binding, BoundClaim, Figure
 from exactstiff.checking.laying import Scale, Target, laid, scale_of
 from exactstiff.checking.misfit import Guess, wrong_figures
+from exactstiff.checking.patterns import with_exact_pattern
 from exactstiff.checking.unknowns import Meant, gathered, meanings_of
 from exactstiff.errors import ExactStiffError, InputError
 from exactstiff.model.claims import Column, Equation, MatrixEquation, Printed, Terms, entry_times
@@ -206,6 +207,7 @@ class _SystemBinder:
         figures = [
             laid(bound, self._target(system.matrix, at, at[1] + 1), entry, scale) for at, entry in self._entries.items()
         ]
+        figures = with_exact_pattern(figures, equation.factor, scale)
         figures += self._known_entries(bound, equation.vector, system.displacements, size + 1)
         if equation.added and system.added:
             if any(term.unknown for terms in equation.added for term in terms or ()):

@@ -8,7 +8,7 @@ import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.assembly import load_vector, structure_matrix
-from exactstiff.analysis.graph import Graph, Rule, step
+from exactstiff.analysis.graph import Graph, Override, Rule, step
 from exactstiff.analysis.layouts import Cell
 from exactstiff.analysis.solution_steps import displacements
 from exactstiff.analysis.solver import Solver
@@ -65,15 +65,21 @@ def is_partition(claim: Claim) -> bool:
     return claim.of.name in _PARTS and is_whole_array and not (claim.is_blank or claim.faults)
 
 
-def repartitioned(claims: Sequence[Partitioned]) -> Iterator[tuple[Hypothesis, list[Binding]]]:
-    """The few other sets of supports that best fit these claims, each with the claims laid out for it."""
+def repartitioned(
+    claims: Sequence[Partitioned], earlier: tuple[Override, ...]
+) -> Iterator[tuple[Hypothesis, list[Binding]]]:
+    """The few other sets of supports that best fit these claims, each with the claims laid out for it.
+
+    `earlier` puts in the figures printed before them, so that a mistake in those does not hide this one.
+    """
     structure = claims[0].solver.structure
     if structure.numbering.has_followers and any(it.claim.of.name in ("K_ur", "K_ru") for it in claims):
         return
     printed: dict[tuple[int, int], Array | None] = {}
+    graphs = {it.solver: it.solver.floats.forked().changed(earlier) for it in claims}
     ranked = []
     for other in other_supports(structure):
-        agreement = _agreement(claims, other, printed)
+        agreement = _agreement(claims, other, graphs, printed)
         if agreement >= _AGREEING:
             ranked.append((-agreement, other.surprise, other))
     for *_, other in sorted(ranked)[:_TRIED]:
@@ -96,7 +102,10 @@ def _sides(it: Partitioned, other: OtherSupports) -> list[list[int]]:
 
 
 def _agreement(
-    claims: Sequence[Partitioned], other: OtherSupports, printed: dict[tuple[int, int], Array | None]
+    claims: Sequence[Partitioned],
+    other: OtherSupports,
+    graphs: dict[Solver, Graph],
+    printed: dict[tuple[int, int], Array | None],
 ) -> float:
     """The share of the printed values that these supports would give. `printed` keeps what has been read."""
     size = len(other.unrestrained(claims[0].solver.structure))
@@ -107,7 +116,7 @@ def _agreement(
             return 0.0
     agreeing = total = 0
     for it in sorted(claims, key=lambda it: it.claim.of.name != "K_uu"):
-        values, expected = printed[it.number, size], _expected(it, other)
+        values, expected = printed[it.number, size], _expected(it, other, graphs[it.solver])
         assert values is not None
         is_given = ~np.isnan(values) & (values != 0)
         agreeing += int(np.count_nonzero(is_given & (np.abs(values - expected) <= _ROUGHLY * np.abs(expected))))
@@ -134,12 +143,12 @@ def _own_rule(it: Partitioned) -> Rule[[str, tuple[int, ...]], Array] | None:
     return (rules | {"K_uu_inv": inverse_of_part}).get(it.claim.of.name)
 
 
-def _expected(it: Partitioned, other: OtherSupports) -> Array:
-    g, name, sides = it.solver.floats, it.claim.of.name, _sides(it, other)
+def _expected(it: Partitioned, other: OtherSupports, g: Graph) -> Array:
+    name, sides = it.claim.of.name, _sides(it, other)
     if rule := _own_rule(it):
         return rule.work_out(g, "", tuple(sides[0]))
     if name[0] in "dR":
-        g = g.changed(other.overrides(g))
+        g = g.changed(other.overrides(g) + g.overrides)
     whole: Array = holding_forces(g) if name == "R" else g.get(_PARTS[name][0])
     return whole[np.ix_(*sides)]
 

@@ -1,20 +1,18 @@
 """Rounding in the steps that a source worked but did not print: its usual habits, and a bound on any other."""
 
 import random
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
-from exactstiff.analysis.assembly import gather, k_uu, structure_matrix
+from exactstiff.analysis.assembly import gather, structure_matrix
 from exactstiff.analysis.constraints import imposed
 from exactstiff.analysis.graph import Graph, Override, Step
-from exactstiff.analysis.solution_steps import unrestrained_displacements
-from exactstiff.checking import thresholds
+from exactstiff.analysis.member_steps import length, section
 from exactstiff.checking.blocks import Block
-from exactstiff.checking.figures import Figure
 
 _OF_MEMBERS = ("length", "cosines", "T", "k_local", "k_global", "fef_local", "fef_global", "d_local", "f_local")
 _OF_STRUCTURE = ("K", "P", "d_u")
@@ -40,6 +38,14 @@ def steps_before(graph: Graph, block: Block, kinds: Sequence[str]) -> list[Step]
     return [step for step in steps if graph.bit(step) & made_from and step not in block.steps]
 
 
+def is_short(graph: Graph, step: Step) -> bool:
+    """Whether it is a length or a direction such as 0.8, which no habit rounds."""
+    if step.kind not in ("length", "cosines", "T"):
+        return False
+    hundredths = _in_units(graph.value(step), 0.01)
+    return bool((hundredths == np.round(hundredths)).all() and (hundredths < 1000).all())
+
+
 def habits(unprinted: Sequence[Step], figures: int) -> Iterator[Habit]:
     """The usual ways to round these steps: all to so many figures, or the cosines to a few decimal places."""
     for way in (_half_up, _half_even, _cut_off):
@@ -50,9 +56,19 @@ def habits(unprinted: Sequence[Step], figures: int) -> Iterator[Habit]:
         for way in (_half_up, _cut_off):
             overrides = tuple(_to_places(step, places, way) for step in unprinted if step.kind == "cosines")
             yield Habit(f"what cosines to {places} decimal places give", overrides)
+    lengths = tuple(_to_places(step, 2, _half_up) for step in unprinted if step.kind == "length")
+    matrices = tuple(_to_figures(step, figures, _half_up) for step in unprinted if step.kind in MATRICES)
     for places in (2, 3):
+        cosines = tuple(_to_places(step, places, _half_up) for step in unprinted if step.kind == "cosines")
+        to_places = f"cosines to {places} decimal places"
+        yield Habit(f"what {to_places} and working to {figures} figures give", cosines and cosines + matrices)
+        yield Habit(f"what {to_places} and lengths to 2 give", lengths and cosines and lengths + cosines)
         overrides = tuple(_to_places(step, places, _half_up) for step in unprinted if step.kind == "length")
         yield Habit(f"what lengths to {places} decimal places give", overrides)
+    for power, factor in ((0, "EI"), (3, "EI/L³")):
+        factors = tuple(_with_rounded_factor(step, figures, power) for step in unprinted if step.kind == "k_local")
+        sums = tuple(_to_figures(step, figures, _half_up) for step in unprinted if step.kind in _OF_STRUCTURE)
+        yield Habit(f"what working to {figures} figures with {factor} taken out gives", factors and factors + sums)
 
 
 def _half_up(units: Array) -> Array:
@@ -69,7 +85,8 @@ def _cut_off(units: Array) -> Array:
     return rounded
 
 
-def _last_digit(computed: Any, figures: int) -> Array:
+def last_digit(computed: Any, figures: int) -> Array:
+    """The size of the last of so many significant figures of each value."""
     sizes = np.abs(computed)
     digit: Array = 10.0 ** (np.floor(np.log10(sizes + (sizes == 0))) + 1 - figures)
     return digit
@@ -81,19 +98,34 @@ def _in_units(computed: Any, digit: Array | float) -> Array:
     return units
 
 
+def _rounded(computed: Any, figures: int, way: Any) -> Any:
+    digit = last_digit(computed, figures)
+    return np.sign(computed) * way(_in_units(computed, digit)) * digit
+
+
 @lru_cache(maxsize=4096)
 def _to_figures(step: Step, figures: int, way: Any) -> Override:
-    def rounded(_: Graph, computed: Any) -> Any:
-        digit = _last_digit(computed, figures)
-        return np.sign(computed) * way(_in_units(computed, digit)) * digit
-
-    return Override(step, rounded)
+    return Override(step, lambda _, computed: _rounded(computed, figures, way))
 
 
 @lru_cache(maxsize=4096)
 def _to_places(step: Step, places: int, way: Any) -> Override:
     digit = 10.0**-places
     return Override(step, lambda _, computed: np.sign(computed) * way(_in_units(computed, digit)) * digit)
+
+
+@lru_cache(maxsize=4096)
+def _with_rounded_factor(step: Step, figures: int, power: int) -> Override:
+    """A beam's matrix as EI or EI/L³ times what is left, each of them rounded."""
+
+    def rounded(g: Graph, computed: Any) -> Any:
+        rigidity = section(g, step.owner)[0].get("EIz")
+        if not isinstance(rigidity, float) or not rigidity:
+            return computed
+        factor = rigidity / length(g, step.owner) ** power
+        return _rounded(factor, figures, _half_up) * _rounded(computed / factor, figures, _half_up)
+
+    return Override(step, rounded)
 
 
 @lru_cache(maxsize=8192)
@@ -113,7 +145,7 @@ def shaken_right_hand_side(step: Step, figures: int, trial: int) -> Override:
 
     def shake(g: Graph, loads: Array) -> Array:
         from_settlements = gather(g, structure_matrix(g) @ imposed(g), g.structure.partition.unrestrained)
-        digit = _last_digit(loads - from_settlements, figures) * (from_settlements != 0)
+        digit = last_digit(loads - from_settlements, figures) * (from_settlements != 0)
         shaken_loads: Array = loads + _uniform(trial, loads.shape) * digit
         return shaken_loads
 
@@ -121,49 +153,17 @@ def shaken_right_hand_side(step: Step, figures: int, trial: int) -> Override:
 
 
 def _shake_alike(figures: int, seed: int, _: Graph, computed: Any) -> Any:
-    digit = _last_digit(computed, figures)
+    digit = last_digit(computed, figures)
     units = _in_units(computed, digit)
     scrambled = np.round(units, 4) * (1000 + seed / 2**22) % 1 - 0.5
     return computed + np.sign(computed) * scrambled * digit * (units != np.round(units))
 
 
 def _shake_each(figures: int, seed: int, _: Graph, computed: Any) -> Any:
-    return computed + np.sign(computed) * _uniform(seed, np.shape(computed)) * _last_digit(computed, figures)
+    return computed + np.sign(computed) * _uniform(seed, np.shape(computed)) * last_digit(computed, figures)
 
 
 @lru_cache(maxsize=1024)
 def _uniform(seed: int, shape: tuple[int, ...]) -> Array:
     generator = random.Random(seed)
     return np.reshape([generator.uniform(-1, 1) for _ in range(int(np.prod(shape)))], shape)
-
-
-def unsatisfied_equations(graph: Graph, block: Block, figures: int, miswritten: Collection[Figure] = ()) -> list[int]:
-    """The rows of K_uu d = P that printed displacements do not satisfy, to the figures that both are worked to.
-
-    This is the residual test of Oettli and Prager. It allows for ill-conditioned equations, yet finds one wrong
-    displacement. Any that are not printed are taken to be whatever suits the printed ones.
-    """
-    loaded = graph.under(block.claim.solver.case)
-    own = np.array([figure.cell.step == unrestrained_displacements.at(loaded) for figure in block.figures])
-    own &= ~block.mask(miswritten)
-    printed = [figure.cell.index[0] for figure in block.where(own)]
-    stiffness, solution = k_uu(loaded), unrestrained_displacements(loaded)
-    others = np.delete(np.arange(len(solution)), printed)
-    error, doubt = np.zeros(len(solution)), np.zeros(len(solution))
-    error[printed], doubt[printed] = block.claimed[own] - solution[printed], block.digit[own]
-    error[others] = graph.arithmetic.solve(stiffness[np.ix_(others, others)], -(stiffness @ error)[others])
-    share = 10.0 ** (1 - figures) / 2
-    terms = _in_elimination(stiffness) @ np.abs(solution + error) + np.abs(stiffness @ solution)
-    allowed = np.abs(stiffness) @ doubt + share * terms
-    is_satisfied = np.abs(stiffness @ error) <= thresholds.RESIDUAL_DIGITS * allowed
-    return [row for row in printed if not is_satisfied[row]]
-
-
-def _in_elimination(stiffness: Array) -> Array:
-    """|L| |U|: how large each term grows while the equations are eliminated, zeros filling in as they do."""
-    try:
-        factor = np.abs(np.linalg.cholesky(stiffness))
-    except np.linalg.LinAlgError:
-        factor = np.zeros_like(stiffness)
-    grown: Array = np.maximum(factor @ factor.T, np.abs(stiffness))
-    return grown

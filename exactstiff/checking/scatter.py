@@ -11,10 +11,12 @@ from exactstiff.analysis.assembly import k_uu, p_u
 from exactstiff.analysis.constraints import imposed
 from exactstiff.analysis.graph import Graph, Override, Step
 from exactstiff.analysis.member_steps import length
+from exactstiff.analysis.solution_steps import displacements
 from exactstiff.checking import rounding, thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.fits import Fit, measured
 from exactstiff.checking.following import Way, Ways
+from exactstiff.checking.residuals import Residuals
 
 Mistakes = tuple[Override, ...]
 
@@ -45,25 +47,50 @@ class Scatter:
         # Where most of a block is past rounding, it hardly matters whether the rest is within it.
         return bool(is_past[~fit.is_explained].all() or block.count(is_past) > max(block.count(~is_past), 2))
 
+    def is_plausible(self, way: Way, mistakes: Mistakes) -> bool:
+        """Where the habits of rounding give wildly different values, one of them comes near any number by chance."""
+        if not way.rounding or self._ways.has_every_displacement:
+            return True
+        plain = self._predicted(replace(way, rounding=()).overrides(mistakes))
+        return not self._is_too_far(self._predicted(way.overrides(mistakes)), plain).any()
+
+    def _is_too_far(self, values: Array, worked: Array) -> Array:
+        too_far: Array = np.abs(values - worked) > thresholds.FARTHEST_ROUNDING * np.maximum(
+            self._scale, np.abs(worked)
+        )
+        return too_far
+
     def fits(self, way: Way, mistakes: Mistakes, written: Mapping[Figure, float], to_beat: Fit) -> Iterator[Fit]:
         """About one way's values: with the unseen steps rounded, and then with all the arithmetic done by hand."""
         block, figures, overrides = self._block, self._ways.figures, way.overrides(mistakes)
         graph, worked = self._ways.graph.changed(overrides), self._predicted(overrides)
         if not np.isfinite(worked).all():
             return
-        if "d_u" in block.kinds and rounding.unsatisfied_equations(graph, block, figures, written):
-            return
+        is_beyond_rounding = self._ways.was_right_before
+        # A mistake in the solve itself gives displacements that satisfy other equations.
+        if "d_u" in block.kinds and not any(mistake.step in block.steps for mistake in mistakes):
+            if Residuals(graph, block, figures, written).unsatisfied():
+                return
+            stray = Residuals(graph, block, self._figures_in_solve(graph), written).stray()
+            is_beyond_rounding = is_beyond_rounding | stray
         share = self._share_allowed(graph)
         limit = share * np.maximum(self._scale, np.abs(worked)) if share else 0.0
+        if not self._ways.has_every_displacement:
+            is_beyond_rounding = is_beyond_rounding | self._is_too_far(block.claimed, worked)
         # Rounding in a solve moves the displacements together. One that is out alone gains nothing by that.
         err_together = "d_u" in block.kinds and block.count(~to_beat.is_explained) > 1
         remark = f"what working to {figures} figures at each step can give"
         for by_hand in (False, True) if block.comes_from_solution else (False,):
             surprise = way.surprise + (_BY_HAND if by_hand else _UNSEEN_ROUNDING)
             if surprise < to_beat.bits + thresholds.UNEXPLAINED_DRIFT:
-                deviation = self._deviation(way, mistakes, by_hand) * ~self._ways.was_right_before
+                deviation = self._deviation(way, mistakes, by_hand) * ~is_beyond_rounding
                 scattered = replace(way, surprise=surprise, remark=remark)
                 yield measured(block, scattered, worked, written, deviation, limit, err_together)
+
+    def _figures_in_solve(self, graph: Graph) -> int:
+        """With the matrix printed, only the solve is unseen, and the displacements show how finely it was worked."""
+        is_matrix_unseen = rounding.steps_before(graph, self._block, ("k_local",))
+        return max(self._ways.figures, 0 if is_matrix_unseen else self._block.figure_count)
 
     def _share_allowed(self, graph: Graph) -> float:
         """How far unseen rounding may move a figure that still passes, as a share of the largest beside it."""
@@ -105,7 +132,12 @@ class Scatter:
 
     def _steps_to_shake(self, way: Way, overrides: tuple[Override, ...], by_hand: bool) -> list[Step]:
         if by_hand:
-            return rounding.steps_before(self._ways.graph.changed(overrides), self._block, rounding.MATRICES)
+            # A support that a mistake has freed moves by an amount that was solved for, and so was rounded.
+            solved = {override.step for override in overrides} & {displacements.at(self._ways.graph)}
+            return [
+                *rounding.steps_before(self._ways.graph.changed(overrides), self._block, rounding.MATRICES),
+                *solved,
+            ]
         rounded = {override.step for override in way.rounding}
         return [step for step in self._ways.unprinted(way) if step.kind in rounding.EVERY_STEP and step not in rounded]
 

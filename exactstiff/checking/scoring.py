@@ -96,12 +96,18 @@ class Scorer:
         scatter = self._scatter(block)
         if _is_settled(best) or scatter.cannot_help(best, self.mistakes(account, block, best.way)):
             return best
-        best = self._best_among(account, best, ways.by_other_rounding(best.way.route))
+        roundings = ways.by_other_rounding(best.way.route)
+        plausible = (way for way in roundings if scatter.is_plausible(way, self.mistakes(account, block, way)))
+        best = self._best_among(account, best, plausible)
         if not ways.figures or best.is_explained.all() or (best.has_lone_drift and not ways.shows_working):
             return best
         scattered: list[Fit] = []
-        for way in dict.fromkeys((ways.as_printed, likeliest.way, best.way)):
-            scattered += scatter.fits(way, self.mistakes(account, block, way), _written(account, block), best)
+        for way in dict.fromkeys((ways.as_printed, likeliest.way, likeliest.way if best.is_a_guess else best.way)):
+            for fit in scatter.fits(way, self.mistakes(account, block, way), _written(account, block), best):
+                # Where every figure passes anyway, any rounding that explains them will do.
+                if block.is_all_right and fit.is_explained.all() and fit.bits < best.bits:
+                    return fit
+                scattered.append(fit)
         return _allowing_for_scatter(best, scattered)
 
     def _best_among(self, account: Account, best: Fit, ways: Iterable[Way]) -> Fit:
@@ -129,9 +135,10 @@ def _allowing_for_scatter(plain: Fit, scattered: list[Fit]) -> Fit:
     cheapest = min([plain, *scattered], key=lambda fit: fit.bits)
     if cheapest.is_explained.all():
         return cheapest
-    if cheapest.agrees.all():
-        # Unless it stands alone, drift is unexplained only if no rounding could give it, however unlikely.
-        explaining = [fit for fit in scattered if fit.is_explained.all() and not cheapest.has_lone_drift]
+    # Unless it stands alone, drift is unexplained only if no rounding could give it, however unlikely.
+    explaining = [fit for fit in scattered if fit.is_explained.all() and not cheapest.has_lone_drift]
+    is_close = cheapest.agrees | cheapest.block.is_within_tolerance(cheapest.expected)
+    if cheapest.agrees.all() or (explaining and is_close.all()):
         return replace(min(explaining, key=lambda fit: fit.bits, default=cheapest), bits=cheapest.bits)
     return replace(cheapest, could_be=next((fit.way.remark for fit in scattered if fit.agrees.all()), ""))
 

@@ -1,11 +1,13 @@
 """The search for the cheapest account of a sheet. It knows no kind of mistake: generators supply those."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
+from types import MappingProxyType
+from typing import NamedTuple
 
 import numpy as np
 
-from exactstiff.checking import thresholds
+from exactstiff.checking.contest import Contest
 from exactstiff.checking.doubts import convincing
 from exactstiff.checking.fits import Fit
 from exactstiff.checking.focus import Focus
@@ -17,6 +19,8 @@ Generator = Callable[[Focus], Iterable[Hypothesis]]
 
 # How many of the hypotheses that come near a block, without giving all of it, are scored in full.
 _NEAR_MISSES = 4
+# In bits. To come near, a hypothesis must account for this much of the block before any rounding is allowed for.
+_LEAST_GAIN = 4.0
 # Each mistake before the solve means assembling every member again, so a large structure has only the first tried.
 _MEMBERS_REWORKED = 12_000
 # One number in this many, or fewer, is a few.
@@ -25,21 +29,32 @@ _FEW = 3
 _MOST_IN_A_BLOCK = 12
 
 
-def explain(scorer: Scorer, generators: Sequence[Generator], account: Account = ()) -> Account:
+class Explained(NamedTuple):
+    """The cheapest account of a sheet."""
+
+    account: Account = ()
+    # For some of its hypotheses, a mistake of another kind that would explain the same figures about as well.
+    rivals: Mapping[Hypothesis, Hypothesis] = MappingProxyType({})
+
+
+def explain(scorer: Scorer, generators: Sequence[Generator], account: Account = ()) -> Explained:
     """Go through the sheet in working order, and at each wrong block suppose whatever most lowers the whole score.
 
     Supposing nothing competes too, so a hypothesis is taken only if it saves more bits than it costs.
     """
+    rivals = {}
     for block in scorer.sheet.blocks:
         for _ in range(0 if block.is_all_right else _MOST_IN_A_BLOCK):
             focus = Focus(scorer, account, block)
             if not focus.wrong.any():
                 break
-            best = _best_addition(focus, generators)
-            if best is account:
+            contest = _contest(focus, generators)
+            if contest.best is None:
                 break
-            account = best
-    return convincing(scorer, account)
+            account = (*account, Supposed(contest.best, block))
+            if rival := contest.rival():
+                rivals[contest.best] = rival
+    return Explained(convincing(scorer, account), rivals)
 
 
 def with_facts(scorer: Scorer, generators: Sequence[Generator], account: Account) -> Account:
@@ -52,37 +67,23 @@ def with_facts(scorer: Scorer, generators: Sequence[Generator], account: Account
     return account
 
 
-def _best_addition(focus: Focus, generators: Sequence[Generator]) -> Account:
-    """The account with the one further hypothesis that lowers its score most, or as it is if none does.
-
-    Each is first tried on the block alone, and scored on the whole sheet only if it could then be the best.
-    """
-    scorer, block = focus.scorer, focus.block
-    best, best_score = focus.account, scorer.score(focus.account, [block])
-    # What the sheet would still cost if this block and every later wrong one were explained for nothing.
-    floor = best_score - focus.fit.bits - _unexplained_elsewhere(focus)
-
-    def consider(hypothesis: Hypothesis) -> None:
-        nonlocal best, best_score
-        account = (*focus.account, Supposed(hypothesis, block))
-        if _fits_all_it_touches(focus, account) and (score := scorer.score(account, [block])) < best_score:
-            best, best_score = account, score
-            focus.affordable = best_score - floor
-
-    focus.affordable = best_score - floor
+def _contest(focus: Focus, generators: Sequence[Generator]) -> Contest:
+    """Each hypothesis is first tried on the block alone, and scored on the whole sheet only if it could then win."""
+    contest = Contest(focus)
+    misfit = focus.scorer.fit(focus.account, focus.block, in_full=False).bits
     near_misses: list[tuple[float, Hypothesis]] = []
     for hypothesis in _worth_trying(focus, generators):
         if hypothesis.surprise >= focus.affordable or (fit := _first_look(focus, hypothesis)) is None:
             continue
         if hypothesis.written or (fit.agrees[focus.wrong].all() and hypothesis.surprise + fit.bits < focus.affordable):
-            consider(hypothesis)
-        else:
+            contest.enter(hypothesis)
+        elif fit.bits + _LEAST_GAIN < misfit:
             near_misses.append((hypothesis.surprise + fit.bits, hypothesis))
     # Rounding in unseen steps may yet bring these into line.
     for _, hypothesis in sorted(near_misses, key=lambda miss: miss[0])[:_NEAR_MISSES]:
         if hypothesis.surprise < focus.affordable:
-            consider(hypothesis)
-    return best
+            contest.enter(hypothesis)
+    return contest
 
 
 def _worth_trying(focus: Focus, generators: Sequence[Generator]) -> Iterator[Hypothesis]:
@@ -109,13 +110,6 @@ def _worth_trying(focus: Focus, generators: Sequence[Generator]) -> Iterator[Hyp
                 yield hypothesis
 
 
-def _unexplained_elsewhere(focus: Focus) -> float:
-    """The most that a hypothesis could save in the other blocks."""
-    later = (block for block in focus.sheet.after(focus.block) if not block.is_all_right)
-    fits = (focus.scorer.fit(focus.account, block, in_full=False) for block in later)
-    return sum(fit.bits for fit in fits if fit.is_open.any())
-
-
 def _first_look(focus: Focus, hypothesis: Hypothesis) -> Fit | None:
     """The block's fit by the likeliest ways alone; None if the hypothesis brings no wrong figure much nearer."""
     scorer, block = focus.scorer, focus.block
@@ -134,17 +128,3 @@ def _promising_ways(focus: Focus, hypothesis: Hypothesis) -> Iterator[Way]:
         before, after = focus.predicted((), way), focus.predicted(hypothesis.overrides, way)
         if (np.abs(after - claimed) < np.abs(before - claimed) / 2)[focus.wrong].any():
             yield way
-
-
-def _fits_all_it_touches(focus: Focus, account: Account) -> bool:
-    """Whether the newest hypothesis accounts for a wrong figure, and for the others that it would have changed."""
-    block, hypothesis = focus.block, account[-1].hypothesis
-    fit = focus.scorer.fit(account, block)
-    if hypothesis.written:
-        return bool((focus.wrong & ~fit.is_open | focus.fit.is_unaccounted & fit.agrees).any())
-    is_touched = fit.differs_from(focus.predicted((), fit.way))
-    is_accounted = is_touched & focus.wrong & fit.agrees & ~(fit.is_doubtful & focus.fit.is_doubtful)
-    # Zeros come out of any mistake that is large enough, so among results they are evidence of none.
-    is_evidence = is_accounted & (block.claimed != 0) if block.comes_from_solution else is_accounted
-    misfits, touched = int(np.count_nonzero(is_touched & ~fit.agrees)), int(np.count_nonzero(is_touched))
-    return bool(is_evidence.any()) and misfits * thresholds.ENTRIES_PER_MISFIT <= touched

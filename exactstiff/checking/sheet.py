@@ -1,6 +1,6 @@
 """All that a source printed, in blocks, in the order in which it was worked."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -60,14 +60,22 @@ class PrintedStep:
     @cached_property
     def unrounded(self) -> Override:
         """It went on from the full values that it had worked out, and from any figure that is no rounding of one."""
-        block = self.block
+        return self._choosing(lambda worked: np.where(self.block.shows(worked), worked, self.block.claimed))
 
-        def keep_full_values(_: Graph, computed: Any) -> Any:
-            values = block.claimed.copy()
-            values[self.mask] = computed[self._index] if self._index else computed
-            return self._written(np.where(block.shows(values), values, block.claimed), computed)
+    @cached_property
+    def where_near(self) -> Override:
+        """It went on from those of the figures that are roundings of what it had worked out."""
+        return self._choosing(lambda worked: np.where(self.block.is_near(worked), self.block.claimed, worked))
 
-        return Override(self.step, keep_full_values)
+    def _choosing(self, choose: Callable[[Array], Array]) -> Override:
+        """`choose` takes the values worked out for the block's figures, and gives those to go on with."""
+
+        def chosen(_: Graph, computed: Any) -> Any:
+            worked = self.block.claimed.copy()
+            worked[self.mask] = computed[self._index] if self._index else computed
+            return self._written(choose(worked), computed)
+
+        return Override(self.step, chosen)
 
     def override(self, values: Array) -> Override:
         """These values, given for the whole block, in the figures' cells."""

@@ -10,6 +10,8 @@ from fractions import Fraction
 COARSE = Fraction(1, 20)
 # A solve can magnify rounding without bound, so where the displacements are not all shown, it may excuse only this.
 THROUGH_UNSEEN_SOLVE = 0.02
+# Ill-conditioning lets rounding do almost anything, but past this share of the largest value it is no help to say so.
+FARTHEST_ROUNDING = 0.25
 # A result under this share of the largest of its dimension is a difference of larger terms, and as doubtful as they.
 SMALL = 0.02
 # A program's stand-in for zero is smaller than NOISE, and smaller than NOISE_SHARE of the values beside it.
@@ -37,7 +39,11 @@ USED_BEFORE_PRINTED = 13.0
 # That a sheet is in a convention that the case does not allow. One reversed sign is still likelier to be a slip.
 OTHER_CONVENTION = 7.0
 # For each number beside it that stays unexplained, a hypothesis must save this much more: they may share a cause.
-# So must a mistake before the solve that only one number shows.
+# So must a mistake before the solve that only the results show, and one whose figures may be only rounding.
 AMONG_UNEXPLAINED = 7.0
 # A cause must fit every entry that it touches, but one entry in this many may have been miscopied as well.
 ENTRIES_PER_MISFIT = 8
+# A mistake of another kind that gives the same figures for less than this much more makes the diagnosis uncertain.
+RIVAL = 1.75
+# Answers with no working may hide any mistake. One that explains only some of them must save this much.
+FROM_SOME_ANSWERS = 35.0

@@ -18,6 +18,7 @@ from exactstiff.analysis.solver import Solver
 from exactstiff.checking.figures import Binding, BoundClaim
 from exactstiff.checking.laying import Target, laid, require_dimension, scale_of
 from exactstiff.checking.misfit import Guess, Misfit
+from exactstiff.checking.patterns import with_exact_pattern
 from exactstiff.checking.placing import fitted, picked, placed, wrong_shape
 from exactstiff.errors import ExactStiffError, InputError
 from exactstiff.model.claims import Claim, Reading
@@ -199,7 +200,7 @@ class ValueBinder:
         unit = claim.factor.dimension if claim.factor and claim.factor.value == 1 else None
         if unit is not None and figures and all(figure.dimension != unit for figure in figures):
             raise InputError(f"{claim.of.text} is given as {unit}, but no entry of it is that")
-        return Binding(bound, tuple(figures))
+        return Binding(bound, tuple(with_exact_pattern(figures, claim.factor, scale)))
 
     def _notes(self, layout: Layout) -> tuple[str, ...]:
         """How far a value from shape functions is from the true one."""

@@ -2,12 +2,10 @@
 
 import numpy as np
 
+from exactstiff.checking import thresholds
 from exactstiff.checking.causes import Fault
 from exactstiff.checking.phrases import as_printed
 from exactstiff.checking.records import Explanation
-
-# Ill-conditioning lets rounding do almost anything, but past this share it is no help to say so.
-_FARTHEST_ROUNDING = 0.25
 
 
 def explanation_of(fault: Fault) -> Explanation:
@@ -16,7 +14,16 @@ def explanation_of(fault: Fault) -> Explanation:
     if hypothesis is None:
         return _what_is_known(fault)
     lead = "" if hypothesis.is_sentence else _lead(fault)
+    if rival := fault.rival:
+        hints = (hypothesis.hint or hypothesis.phrase, rival.hint or rival.phrase)
+        return Explanation(None, _one_or_other(fault, hypothesis.phrase, rival.phrase), _one_or_other(fault, *hints))
     return Explanation(hypothesis.code, lead + hypothesis.phrase, lead + (hypothesis.hint or hypothesis.phrase))
+
+
+def _one_or_other(fault: Fault, one: str, other: str) -> str:
+    # What follows a colon is advice, which two guesses would make too long.
+    one, other = one.partition(": ")[0], other.partition(": ")[0]
+    return f"{_subject(fault)} fits two mistakes, and the sheet does not show which: the working {one}, or it {other}"
 
 
 def _lead(fault: Fault) -> str:
@@ -50,7 +57,7 @@ def _what_is_known(fault: Fault) -> Explanation:
     fit, first = fault.fit, fault.figures[0]
     at = fit.block.figures.index(first)
     worked, true = fit.worked[at], fit.block.true[at]
-    is_plausible = abs(first.claimed - true) <= _FARTHEST_ROUNDING * fit.block.largest[at] or not true
+    is_plausible = abs(first.claimed - true) <= thresholds.FARTHEST_ROUNDING * fit.block.largest[at] or not true
     if (fault.is_doubtful or fit.could_be) and is_plausible:
         advice = "so it may be no more than rounding; work to more figures, or show the steps before it"
         sentence = f"{_subject(fault)} is {fit.could_be or fit.way.remark}, {advice}"

@@ -106,7 +106,8 @@ def _in_formulas(focus: Focus, members: tuple[str, ...], choices: int) -> Iterat
 
 def wrong_labels(focus: Focus) -> Iterator[Hypothesis]:
     """A member assembled in the wrong rows and columns: in K alone, or wherever its labels are used."""
-    if not focus.reaches(structure_matrix.at(focus.graph)) or len(focus.model.nodes) > _MOST_NODES:
+    is_assembled = any(focus.reaches(rule.at(focus.graph)) for rule in (structure_matrix, load_vector))
+    if not is_assembled or len(focus.model.nodes) > _MOST_NODES:
         return
     free = focus.structure.partition.unrestrained
     for name in focus.members_reached:

@@ -19,13 +19,15 @@ from exactstiff.checking.mistakes.stiffness import scaled_span
 _GEOMETRY = {length.kind, angle.kind, cosines.kind}
 # The bits that it takes to say a round value.
 _ROUND = 4.0
+_MOST_MEMBERS = 24
+# With more steps than this in a length, any length is near the grid.
+_FINEST_GRID = 10
 
 
 def wrong_length(focus: Focus) -> Iterator[Hypothesis]:
     """In the member's true direction, or with cosines worked out from the wrong length."""
     for name in _members_to_size(focus, length.kind):
-        true, sides = length(focus.graph, name), np.abs(span(focus.graph, name))
-        is_inclined = np.count_nonzero(sides) > 1
+        true, is_inclined = length(focus.graph, name), np.count_nonzero(span(focus.graph, name)) > 1
         for overrides in (
             partial(_stretched, focus, name),
             *([partial(_length_alone, focus, name)] * int(is_inclined)),
@@ -34,10 +36,41 @@ def wrong_length(focus: Focus) -> Iterator[Hypothesis]:
                 return
             if (amount := best_amount(focus, overrides)) is None:
                 continue
-            for used, bits in _values_near(focus, true * math.exp(amount), [*sides, sides.sum()]):
+            found = true * math.exp(amount)
+            for used, bits in _values_near(focus, found, [*_lengths_at_hand(focus, name), _on_the_grid(focus, found)]):
                 phrase, hint = f"takes the length of {name} as {decimal(used, 4)}", f"has the length of {name} wrong"
                 cost = surprise(2.0, focus.choices) + bits
                 yield Hypothesis("geometry", cost, phrase, hint, overrides(math.log(used / true)))
+
+
+def _lengths_at_hand(focus: Focus, name: str) -> dict[float, str]:
+    """The other lengths on the drawing that a member's may be taken from, each with what it is."""
+    g, sides = focus.graph, np.abs(span(focus.graph, name))
+    found = {float(length(g, other)): f"the length of {other}" for other in list(focus.model.members)[:_MOST_MEMBERS]}
+    found[float(sides.sum())] = f"the sum of the projections of {name}"
+    found |= {float(side): f"the projection of {name} on {axis}" for side, axis in zip(sides, "xyz", strict=True)}
+    return {size: what for size, what in found.items() if size and not math.isclose(size, length(g, name))}
+
+
+def _on_the_grid(focus: Focus, size: float) -> float:
+    """The nearest multiple of the step in which the drawing is dimensioned, such as 108 for spans of 72 and 144 in."""
+    sides = np.abs([span(focus.graph, name) for name in focus.model.members])
+    grid = np.gcd.reduce(np.round(sides * 1000).astype(np.int64), axis=None) / 1000 if sides.max() < 1e12 else 0
+    # Half a step is as round a dimension as a whole one.
+    return float(round(2 * size / grid) * grid / 2) if grid > size / _FINEST_GRID else 0.0
+
+
+def misread_length(focus: Focus) -> Iterator[Hypothesis]:
+    """A printed length that is another one on the drawing."""
+    if focus.block.kinds != {length.kind} or focus.model.symbols_in_geometry:
+        return
+    for at in focus.each_wrong():
+        figure = focus.block.figures[at]
+        at_hand = _lengths_at_hand(focus, figure.cell.step.owner)
+        for size, what in at_hand.items():
+            if focus.block.shows_at(at, np.array(size)):
+                cost = 1.0 + math.log2(len(at_hand))
+                yield Hypothesis("geometry", cost, f"is {what}", "is misread", written={figure: figure.claimed})
 
 
 def _stretched(focus: Focus, name: str, amount: float) -> tuple[Override, ...]:

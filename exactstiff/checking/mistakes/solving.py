@@ -8,6 +8,7 @@ import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.assembly import k_uu, p_u
+from exactstiff.analysis.constraints import imposed
 from exactstiff.analysis.graph import Graph
 from exactstiff.analysis.solution_steps import effective_loads, inverse, unrestrained_displacements
 from exactstiff.checking.focus import Focus
@@ -42,7 +43,7 @@ def wrong_methods(focus: Focus) -> Iterator[Hypothesis]:
         return
     for phrase, method in _METHODS.items():
         overrides = in_structure(focus, unrestrained_displacements, partial(_solved_by, method))
-        yield Hypothesis("solve", surprise(3.5, len(_METHODS)), phrase, overrides=overrides)
+        yield Hypothesis("solve", surprise(4.5, len(_METHODS)), phrase, overrides=overrides)
 
 
 def wrong_terms(focus: Focus) -> Iterator[Hypothesis]:
@@ -74,6 +75,9 @@ def _solved_by(method: Method, g: Graph, _: Array) -> Array:
 
 def not_a_solution(focus: Focus) -> Iterator[Hypothesis]:
     """Where the equations are printed in full, displacements that do not satisfy them can only be wrongly solved."""
+    if imposed(focus.graph).any() or any(it.hypothesis.misplaced for it in focus.account):
+        # The equations that were solved have other terms than those of K_uu and P_u.
+        return
     if focus.unsatisfied and _is_printed_in_full(focus, k_uu.kind) and _is_printed_in_full(focus, p_u.kind):
         yield from focus.plain_fact("solve", "does not satisfy the equations printed before it")
 

@@ -26,6 +26,8 @@ _COEFFICIENTS = (2, 4, 3, 6, 12)
 _OTHER_UNITS = {"in": ("feet", "inches", 1 / 12), "ft": ("inches", "feet", 12.0)}
 _OTHER_UNITS |= {"mm": ("metres", "millimetres", 1e-3), "m": ("millimetres", "metres", 1e3)}
 _ROUND_RATIOS = (2, 3, 4, 1.5, 5, 10, 12, 100, 1000)
+# The bits that it takes to say a property of two figures.
+_ROUND_PROPERTY = 6.0
 _MOST_PAIRS = 100
 _GEOMETRY = ("length", "angle", "cosines")
 
@@ -123,6 +125,16 @@ def wrong_length_unit(focus: Focus) -> Iterator[Hypothesis]:
             yield Hypothesis("unit", surprise(4.0, choices), phrase, overrides=everywhere)
 
 
+def wrong_section_unit(focus: Focus) -> Iterator[Hypothesis]:
+    """One member's E with the wrong prefix, which is too large a change for `wrong_section` to find."""
+    for name in focus.members if len(focus.model.members) > 1 else ():
+        member = focus.model.members[name]
+        for ratio in () if member.variable else (1e3, 1e-3):
+            overrides = in_members(focus, section, [name], partial(_scaled_section, tuple(member.rigidities), ratio))
+            phrase = f"has the stiffness of {name} {times_too(ratio)}: check the units of its E and its section"
+            yield Hypothesis("unit", surprise(4.0, focus.choices), phrase, f"mixes units in {name}", overrides)
+
+
 def scaled_span(scale: float, _: str, __: Graph, sides: list[Number]) -> list[Number]:
     """A member in the same direction, but of another length."""
     return [scale * side for side in sides]
@@ -190,7 +202,7 @@ def wrong_section(focus: Focus) -> Iterator[Hypothesis]:
             if (amount := best_amount(focus, overrides)) is None:
                 continue
             what = f"{whose(members)} {'E' if len(wrong) > 1 else wrong[0].removesuffix('z')}"
-            for ratio, bits in _ratios_near(focus, math.exp(amount)):
+            for ratio, bits in _ratios_near(focus, math.exp(amount), _properties(focus, member, wrong)):
                 phrase = f"has {what} {decimal(ratio, 3)} times what it should be"
                 cost = surprise(2.0, choices) + bits
                 yield Hypothesis("section", cost, phrase, f"has {what} wrong", overrides(math.log(ratio)))
@@ -208,8 +220,21 @@ def only_the_section_is_left(focus: Focus) -> Iterator[Hypothesis]:
         yield from focus.plain_fact("section", f"has the length of {name} right, so its E or A is wrong")
 
 
-def _ratios_near(focus: Focus, ratio: float) -> Iterator[tuple[float, float]]:
-    """A round ratio close to it, if there is one, and the ratio itself: each with the bits that it takes to say."""
+def _properties(focus: Focus, member: Member, rigidities: tuple[str, ...]) -> list[float]:
+    """What was looked up to get just these rigidities: A or I for one of them, and E for them all."""
+    number = focus.graph.arithmetic.number
+    if member.modulus is None:
+        return [number(member.rigidities[key]) for key in rigidities if len(rigidities) == 1]
+    found = [number(member.rigidities[key] / member.modulus) for key in rigidities if len(rigidities) == 1]
+    return [*found, number(member.modulus)] if len(rigidities) == len(member.rigidities) else found
+
+
+def _ratios_near(focus: Focus, ratio: float, properties: list[float]) -> Iterator[tuple[float, float]]:
+    """The ratio itself, and any near it that is round or gives a round property: each with the bits to say it."""
+    for right in properties if not focus.model.symbols else ():
+        plain = float(f"{right * ratio:.2g}") / right
+        if abs(ratio / plain - 1) < 0.01 < abs(plain - 1):
+            yield plain, _ROUND_PROPERTY
     for plain in (*_ROUND_RATIOS, *(1 / it for it in _ROUND_RATIOS)):
         if abs(ratio / plain - 1) < 0.03:
             yield plain, 3.0

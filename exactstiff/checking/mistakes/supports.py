@@ -11,7 +11,8 @@ from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.assembly import k_uu, load_vector, p_u, structure_matrix
 from exactstiff.analysis.constraints import imposed, settlements, ties
 from exactstiff.analysis.graph import Graph, Override, step
-from exactstiff.analysis.solution_steps import effective_loads, unrestrained_displacements
+from exactstiff.analysis.reactions import reactions
+from exactstiff.analysis.solution_steps import displacements, effective_loads, unrestrained_displacements
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.focus import Focus
 from exactstiff.checking.hypotheses import Hypothesis, surprise
@@ -58,10 +59,22 @@ class OtherSupports(NamedTuple):
 
     def overrides(self, g: Graph) -> tuple[Override, ...]:
         """A freed label moves as if it had settled by just as much as leaves it with no reaction."""
-        return (
+        solved = (
             Override(imposed.at(g), self._with_freed),
             Override(unrestrained_displacements.at(g), self._of_unrestrained, is_whole=True),
         )
+        after = Override(displacements.at(g), self._in_balance), Override(reactions.at(g), self._without_freed)
+        return solved + after if self.freed else solved
+
+    def _in_balance(self, g: Graph, moved: Array) -> Array:
+        """A freed label that is not printed suits the displacements that are, however those were rounded."""
+        movements = _movements(g, self.freed)
+        unbalanced = movements.T @ (load_vector(g) - structure_matrix(g) @ moved)
+        balanced: Array = moved + movements @ g.arithmetic.solve(matrix_on(g, "", self.freed), unbalanced)
+        return balanced
+
+    def _without_freed(self, g: Graph, forces: Array) -> Array:
+        return np.where(np.isin(g.structure.numbering.restrained, self.freed), 0.0, forces)
 
     def _with_freed(self, g: Graph, moved: Array) -> Array:
         moved = moved.copy()

@@ -1,0 +1,136 @@
+"""Slips that hide behind rounding, rounding that looks like a slip, and mistakes that hide behind one another."""
+
+import numpy as np
+import pytest
+
+import exactstiff
+from tests.helpers import L_FRAME, check, model, verdicts
+
+# K_uu = [k1 + k2, -k2; -k2, k2], with the pull at the far end.
+CHAIN = {"AB": {"k": 40000}, "BC": {"k": 25000}}
+SPRINGS = model("bar", list("ABC"), "AB BC", {"A": "fixed"}, {"node": "C", "fx": 50}, defaults={}, **CHAIN)
+
+
+def findings(structure, claims):
+    return [(it.position.claim, it.diagnosis) for it in exactstiff.check(structure, claims).findings]
+
+
+def text(values, figures):
+    return "; ".join(" ".join(f"{value:.{figures - 1}e}" for value in row) for row in np.atleast_2d(values))
+
+
+def beam_matrix(EI, L):
+    pattern = [[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]
+    return EI / L**3 * np.array(pattern) * np.outer([1, L, 1, L], [1, L, 1, L])
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [("40000", "exact"), ("40100", "drift"), ("41500", "slip")])
+def test_the_ones_of_a_pattern_do_not_excuse_its_factor(factor, verdict):
+    assert set(verdicts(SPRINGS, "AB.k_local", "1 -1; -1 1", factor=factor)) == {verdict}
+
+
+def test_entries_behind_a_power_of_ten_are_rounded_like_any_others():
+    structure = model("bar", list("AB"), "AB", {"A": "fixed"}, defaults={"k": 10300})
+    assert set(verdicts(structure, "AB.k_local", "1 -1; -1 1", factor="1e4")) == {"rounded"}
+
+
+def test_a_matrix_with_EI_taken_out_and_the_rest_rounded_passes():
+    """4/L = 1.33 and 2/L = 0.667 for BC, and 0.533 and 0.267 for AB."""
+    spans = {"AB": {"EI": 24000}, "BC": {"EI": 60000}}
+    beam = model(
+        "beam", {"A": 0, "B": "7.5", "C": "10.5"}, "AB BC", dict.fromkeys("ABC", "roller"), defaults={}, **spans
+    )
+    entries = check(beam, "K_uu", "12.8 6.41 0; 6.41 92.6 40.0; 0 40.0 79.8", factor="1000")
+    assert {(it.verdict, it.explained) for it in entries if it.verdict not in ("exact", "rounded")} == {("drift", True)}
+
+
+# A portal with stiff members, whose axial forces are small differences of displacements.
+PORTAL = model(
+    "frame2d",
+    {"A": [0, 0], "B": [0, 4], "C": [6, 4], "D": [6, 0]},
+    "AB BC DC",
+    {"A": "fixed", "D": "fixed"},
+    {"node": "B", "fx": 30},
+    defaults={"EA": 1_200_000, "EI": 20000},
+)
+
+
+def portal_equations():
+    """In the order B.ux, B.uy, B.rz, C.ux, C.uy, C.rz."""
+    K = np.zeros((6, 6))
+    K[np.ix_([1, 2, 4, 5], [1, 2, 4, 5])] += beam_matrix(20000, 6)
+    K[np.ix_([0, 3], [0, 3])] += 200_000 * np.array([[1, -1], [-1, 1]])
+    for top in (0, 3):
+        K[top : top + 3, top : top + 3] += [[3750, 0, 7500], [0, 300_000, 0], [7500, 0, 20000]]
+    return K, np.array([30, 0, 0, 0, 0, 0])
+
+
+@pytest.mark.parametrize(("change", "expected"), [(0, []), (2e-5, [(3, "digit")])])
+def test_one_displacement_that_strays_is_a_slip_though_within_the_tolerance(change, expected):
+    K, P = portal_equations()
+    moved = np.array([float(f"{value:.4g}") for value in np.linalg.solve(K, P)])
+    assert change < 0.005 * moved[0]
+    moved[0] += change
+    axial = 200_000 * (moved[3] - moved[0])
+    claims = {"K_uu": text(K, 7), "P_u": text(P, 4), "d_u": text(moved, 4), "BC.axial": f"{axial:.3g}"}
+    assert findings(PORTAL, claims) == expected
+
+
+def test_answers_to_half_the_load_are_not_rounding_however_ill_conditioned_the_frame():
+    """The independent solver gives 0.695754 and 750.293."""
+    report = exactstiff.check(exactstiff.loads(L_FRAME), {"B.ux": "0.348", "C.reaction.mz": "375.1"})
+    assert [(it.verdict, it.diagnosis) for claim in report.claims for it in claim.entries] == [("slip", None)] * 2
+
+
+BRACE = model(
+    "truss2d", {"A": [0, 0], "B": [7, 0], "C": [7, 24]}, "AB BC AC", dict.fromkeys("AB", "pinned"), defaults={"EA": 1}
+)
+
+
+@pytest.mark.parametrize(("length", "words"), [("24", "projection of AC on y"), ("31", "sum of the projections")])
+def test_a_length_from_elsewhere_on_the_drawing_is_named(length, words):
+    (entry,) = check(BRACE, "AC.length", length)
+    assert entry.diagnosis == "geometry" and words in entry.explanation
+
+
+def test_one_members_modulus_with_the_wrong_prefix_is_found_in_the_sum():
+    assert findings(SPRINGS, {"K_uu": "40025 -25; -25 25"}) == [(1, "unit")]
+
+
+TWO_SPANS = model(
+    "beam",
+    {"A": 0, "B": 4, "C": 9},
+    "AB BC",
+    {"A": "fixed", "B": "roller", "C": "fixed"},
+    {"member": "AB", "wy": -12},
+    {"node": "B", "mz": 7},
+    defaults={"EI": 1000},
+)
+
+
+def test_a_mistake_is_reported_at_the_first_step_that_it_spoils():
+    """A hinge at B, whose 3EI/L² is also doubled. The propped span has 5wL/8, wL²/8 and 3wL/8."""
+    hinged = "46.875 375 -46.875 0; 375 750 -375 0; -46.875 -375 46.875 0; 0 0 0 0"
+    report = exactstiff.check(TWO_SPANS, {"AB.k_local": hinged, "AB.fef_local": "30 24 18 0"})
+    assert report.first_slip.position.claim == 1
+    assert {it.verdict for it in report.claims[0].entries} <= {"exact", "slip", "carried"}
+    assert "release" in {it.diagnosis for it in report.findings}
+
+
+def test_wrong_supports_are_found_after_an_earlier_mistake():
+    """BC's EI is doubled, and C is then taken as pinned."""
+    of_bc = beam_matrix(2000, 5)
+    K_uu = of_bc[np.ix_([1, 3], [1, 3])] + [[1000, 0], [0, 0]]
+    assert findings(TWO_SPANS, {"BC.k_local": text(of_bc, 4), "K_uu": text(K_uu, 4)}) == [
+        (1, "section"),
+        (2, "support"),
+    ]
+
+
+def test_with_a_settlement_displacements_are_not_said_to_fail_the_printed_equations():
+    """K_uu d = P_u - K_ur d_r, so K_uu and P_u alone are not the equations."""
+    supports = {"A": {"fix": ["ux"], "settle": {"ux": "0.01"}}}
+    settled = model("bar", list("ABC"), "AB BC", supports, {"node": "C", "fx": 50}, defaults={}, **CHAIN)
+    claims = {"K_uu": "65000 -25000; -25000 25000", "P_u": "0 50", "d_u": "0.03719 0.08243"}
+    assert findings(settled, claims) == [(3, None)]
+    assert findings(SPRINGS, claims) == [(3, "solve")]
