@@ -5,7 +5,7 @@ import re
 import pytest
 
 import exactstiff
-from exactstiff import InputError, check
+from exactstiff import InputError, check, load
 from tests.pages import K_AD, beam, bracket, latex, verdicts
 
 K_UU = [["75600", "-19200"], ["-19200", "81067"]]
@@ -299,3 +299,25 @@ def test_a_long_run_of_one_thing_is_no_working(unit):
 )
 def test_a_span_that_is_named_before_a_symbol_is_its_owner_and_no_length(sentence, expected):
     assert verdicts(check(beam(), working=f"{sentence}\n\nM_AB = -10.8 kNm"))[:-1] == expected
+
+
+# K_uu(4,4) is EA/L + 12EI/L³ = 1208.33 + 12.59. Freedom 4 is the third that can move.
+@pytest.mark.parametrize(
+    ("line", "expected"),
+    [
+        ("K_uu(4,4) = 1220.9", ["K_uu(4,4)"]),
+        ("K_uu(4,4) = 1320.9", ["!K_uu(4,4)"]),
+        ("K_ff(3,3) = 1220.9", ["K_uu(4,4)"]),
+        ("P_u(4) = 5", ["P_u(4)"]),
+    ],
+)
+def test_an_entry_of_a_partition_is_read_by_its_name(line, expected):
+    assert verdicts(check(load("lecture-28"), working=line + "\n")) == expected
+
+
+def test_a_bare_lambda_is_a_load_factor_unless_it_could_be_a_cosine():
+    portal, entry = load("portal-buckling"), "K_uu(4,4) = 24EI/L^3\n\n"
+    assert verdicts(check(portal, working=entry + "λ = 7.445 EI/(P L^2)")) == ["K_uu(4,4)", "buckling(1)"]
+    wrong = check(portal, working=entry + "λ = 9.1 EI/(P L^2)")
+    assert "9.1" in str(wrong)
+    assert "buckling" not in " ".join(verdicts(check(portal, working=entry + "λ = 0.6")))

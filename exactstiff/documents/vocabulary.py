@@ -101,3 +101,8 @@ def words_of(caption: str) -> Words:
 def _one_of(patterns: dict[str, re.Pattern[str]], text: str) -> str:
     found = [name for name, pattern in patterns.items() if pattern.search(text)]
     return found[0] if len(found) == 1 else ""
+
+
+def with_spans_as_members(caption: str) -> str:
+    """For words that stand beside a symbol. There "span BC" only says whose it is, and not that it is a length."""
+    return re.sub(r"(?i)\bspan(?= +\(?(?-i:[A-Z]-?[A-Z]|[0-9]))", "member", caption)

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from exactstiff.documents.cells import NUMBER, is_prose
 from exactstiff.documents.cutting.blocks import BLOCK
 from exactstiff.documents.traced import Traced
+from exactstiff.documents.vocabulary import MEMBER_WORDS
 from exactstiff.reading.units import is_unit
 
 _TOKEN = re.compile(
@@ -22,6 +23,9 @@ _CONTINUED = re.compile(
 )
 _ENDS_A_VALUE = re.compile(rf"[\w)\]}}°.'{BLOCK}]")
 _NAMES_NEXT = re.compile(r"[\[{\\]?[^\W\d][^=\n,;+]{0,40}=")
+_MEMBER_WORD = re.compile(rf"(?i)\b{MEMBER_WORDS} \Z")
+_OWNER = re.compile("[A-Z]{2}|[0-9]{1,3}")
+_SYMBOL_NEXT = re.compile(r" [\w\\][^=\n,;]{0,40}=")
 
 
 @dataclass
@@ -65,7 +69,9 @@ def _marks(text: str) -> Iterator[tuple[str, int, int]]:
     last_kind, last_end = "stop", 0
     for token in _TOKEN.finditer(text):
         kind, (start, end) = token.lastgroup or "sign", token.span()
-        if kind == "gap":
+        if last_kind == "stop" and _names_an_owner(text, token):
+            kind = "stop"
+        elif kind == "gap":
             follows_value = last_end == start and _ENDS_A_VALUE.match(text, start - 1) and last_kind != "stop"
             if not (follows_value and not opened and _NAMES_NEXT.match(text, end) and not _is_unit_at(text, end)):
                 continue
@@ -90,6 +96,16 @@ def _marks(text: str) -> Iterator[tuple[str, int, int]]:
         if token[0] == BLOCK:
             last_kind = "number"
     yield "stop", len(text), len(text)
+
+
+def _names_an_owner(text: str, token: re.Match[str]) -> bool:
+    """In "for span BC 4EI/L = 9", the BC ends the words, and is no part of the symbol after it."""
+    start, end = token.span()
+    return bool(
+        _OWNER.fullmatch(token[0])
+        and _SYMBOL_NEXT.match(text, end)
+        and _MEMBER_WORD.search(text, max(start - 20, 0), start)
+    )
 
 
 def _is_unit_at(text: str, position: int) -> bool:

@@ -76,7 +76,9 @@ class ModeValues:
         with suppress(ExactStiffError):
             meaning = self._figures.scope.with_symbol(_OMEGA).value(scalar.values[0].text)
             load = reference_load(self._model)
-            if meaning.has(_OMEGA) or (load is not None and meaning.free_symbols & load.free_symbols):
+            # A page's own λ, such as PL²/30EI, grows with the load. A load factor has the load below the line.
+            in_load = load.free_symbols if load is not None else set()
+            if meaning.has(_OMEGA) or (meaning.free_symbols & in_load and (meaning * load).free_symbols & in_load):
                 return meaning
         return None
 

@@ -27,6 +27,7 @@ from exactstiff.documents.symbols import Symbol, symbol_of
 from exactstiff.documents.traced import Traced
 from exactstiff.errors import ExactStiffError
 from exactstiff.model.modes import MEMBER_GEOMETRIC, MEMBER_MASSES
+from exactstiff.reading.notation import plain
 from exactstiff.reading.references import read_reference
 
 Result = list[Found] | Left | None
@@ -40,10 +41,13 @@ _CLOSE = 0.01
 def identify_modes(page: Page, reader: Reader) -> dict[Piece, Result]:
     """What each piece about modes is. There are none unless the page speaks of them."""
     model, text = reader.quantities.model, page.text.text
-    can_buckle = bool(model.loads) and {"ux", "uy"} <= set(model.type.freedoms) and bool(_OF_BUCKLING.search(text))
+    scalars = [piece for piece in page.pieces if isinstance(piece, Scalar)]
+    speaks_of_buckling = bool(_OF_BUCKLING.search(text)) or (
+        not model.has_mass and any(_is_an_eigenvalue(it, reader) for it in scalars)
+    )
+    can_buckle = bool(model.loads) and {"ux", "uy"} <= set(model.type.freedoms) and speaks_of_buckling
     if not can_buckle and not (model.has_mass and (not model.loads or _OF_VIBRATION.search(text))):
         return {}
-    scalars = [piece for piece in page.pieces if isinstance(piece, Scalar)]
     values = ModeValues(scalars, reader, "buckling" if can_buckle else "omega_squared")
     results: dict[Piece, Result] = {scalar: values.identify(scalar) for scalar in scalars if values.takes(scalar)}
     arrays = _ModeArrays(reader, values, can_buckle)
@@ -51,6 +55,12 @@ def identify_modes(page: Page, reader: Reader) -> dict[Piece, Result]:
         if isinstance(array, Array) and array.cuts and array.has_figures and (result := arrays.identify(array)):
             results[array] = result
     return results
+
+
+def _is_an_eigenvalue(scalar: Scalar, reader: Reader) -> bool:
+    """Whether it is a bare λ that cannot be a direction cosine, which some books also call so."""
+    figure = reader.figures.read(scalar.values[-1].text) if plain(scalar.name).strip() == "lambda" else None
+    return figure is not None and (figure.has_symbols or abs(figure.value) > 1)
 
 
 def _is_geometric(symbol: Symbol, words: str) -> bool:

@@ -9,7 +9,7 @@ from exactstiff.documents.identifying.coefficients import coefficient_of
 from exactstiff.documents.members import MemberNames
 from exactstiff.documents.pieces import Scalar
 from exactstiff.documents.symbols import ACCENT, Symbol, symbol_of
-from exactstiff.documents.vocabulary import MEMBER_WORDS, NODE_MENTION, words_of
+from exactstiff.documents.vocabulary import MEMBER_WORDS, NODE_MENTION, with_spans_as_members, words_of
 from exactstiff.model.claims import Meaning
 from exactstiff.model.types import FORCE_OF, FREEDOM_OF
 
@@ -31,6 +31,11 @@ _MEMBER_STEMS = {
 # What these stems mean besides, beside their first meaning above.
 _ALSO = {"l": "cx", "m": "cy", "n": "cz"}
 _UNRESTRAINED_VECTORS = {**dict.fromkeys("DdΔr", "d_u"), **dict.fromkeys("PQ", "P_u")}
+# By stem, subscript and the number of indices after it.
+_UNRESTRAINED_PARTS = {
+    **{("K", part, 2): "K_uu" for part in ("uu", "ff")},
+    **{(stem, part, 1): whole for stem, whole in (("d", "d_u"), ("P", "P_u")) for part in "uf"},
+}
 _KEY_OF_ROLE = {
     **{kinds.AXIAL: "axial", kinds.STRESS: "stress", kinds.STRAIN: "strain", kinds.ELONGATION: "elongation"},
     **{kinds.LENGTH: "length", kinds.ANGLE: "angle"},
@@ -86,10 +91,9 @@ class Options:
             nearby = {member: 0.0}
         elif node or not scalar.is_stated:
             nearby = {}
-        name = _without_owner(scalar) if member else scalar.name
+        name = scalar.name
         if name and member and not scalar.is_in_table:
-            # Beside a symbol, "span BC" only says whose it is, and not that it is a length.
-            words = re.sub(r"(?i)\bspan(?= +\(?(?-i:[A-Z]-?[A-Z]|[0-9]))", "member", words)
+            words = with_spans_as_members(words)
         # A symbol says more than the sentence around it, unless that names its owner. 4EI/L always does.
         owners = nearby if (member or not name) and not coefficient_of(name) else {}
         found = list(self._in_words(scalar, words, node, owners))
@@ -182,7 +186,12 @@ class Options:
     def _entries(self, symbol: Symbol) -> Iterator[Option]:
         """K_23 or D_2, by label or by position."""
         digits = "".join(symbol.scripts)
-        if symbol.stem in ("K", "S", "k") and digits.isdecimal() and 2 in (len(digits), len(symbol.scripts)):
+        part, *indices = symbol.scripts or ("",)
+        if (whole := _UNRESTRAINED_PARTS.get((symbol.stem, part, len(indices)))) and "".join(indices).isdecimal():
+            # K_uu(4,4) is by label, as a report prints it. Other subscripts are from books, which go by position.
+            yield Option(f"{whole}({','.join(indices)})", FIRM if whole == f"{symbol.stem}_{part}" else LOOSE - 1)
+            yield from self._among_unrestrained(whole, *indices)
+        elif symbol.stem in ("K", "S", "k") and digits.isdecimal() and 2 in (len(digits), len(symbol.scripts)):
             row, col = symbol.scripts if len(symbol.scripts) == 2 else tuple(digits)
             yield Option(f"K({row},{col})", LOOSE)
             yield from self._among_unrestrained("K_uu", row, col)
@@ -278,13 +287,6 @@ def _is_firm(stem: str, scripts: str, meanings: Sequence[Meaning]) -> bool:
 
 def _is_of_a_node(name: str) -> bool:
     return re.search(r"\.([ur][xyz]|(reaction|force)\.\w+)\Z", name) is not None
-
-
-def _without_owner(scalar: Scalar) -> str:
-    """In "for span BC 4EI/L = 9", the BC is cut off with the symbol, but ends the words."""
-    follows_member_word = re.search(rf"(?i)\b{MEMBER_WORDS} *\Z", scalar.setting.captions[0])
-    _, _, rest = scalar.name.partition(" ")
-    return rest if follows_member_word and not scalar.is_in_table else scalar.name
 
 
 def _symbol_among_words(name: str) -> str:
