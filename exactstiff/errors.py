@@ -74,6 +74,10 @@ def suggestion(word: str, known: Iterable[str]) -> str:
         choice for choice in by_lower_case if len(choice) == len(word) and sorted(choice) == sorted(word.lower())
     ]
     close = get_close_matches(word.lower()[:100], jumbled or by_lower_case, n=1, cutoff=0 if jumbled else 0.6)
+    # A word that lacks its last letter, as w does of wx, wy and wz, is as near to one ending as to another.
+    endings = [choice for choice in choices if choice[:-1].lower() == word.lower()]
+    if close and close[0][:-1] == word.lower() and 1 < len(endings) <= 3:
+        return "; did you mean " + ", ".join(map(quoted, endings[:-1])) + f" or {quoted(endings[-1])}?"
     if close:
         return f'; did you mean "{by_lower_case[close[0]]}"?'
     if not choices:

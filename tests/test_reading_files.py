@@ -188,3 +188,8 @@ def test_input_past_a_limit_is_refused_under_a_memory_cap(write):
 def test_a_case_copied_from_a_web_page():
     copied = "```toml\n" + CASE.replace(" = ", "\u00a0= ").replace('"kip"', '"kip."') + "```\n"
     assert exactstiff.check(exactstiff.loads(copied)).claims[0].ok
+
+
+def test_a_key_that_lacks_its_axis_is_offered_every_axis():
+    with pytest.raises(exactstiff.InputError, match='did you mean "wx", "wy" or "wz"'):
+        exactstiff.loads(L_FRAME + '[[loads]]\nmember = "AB"\nw = -12\n')
