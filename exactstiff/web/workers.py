@@ -16,6 +16,7 @@ from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any, TypeVar
 
+from exactstiff.api.memory import collecting_seldom
 from exactstiff.api.processes import Child
 from exactstiff.api.workers import BugError, TimeLimitError, cores
 from exactstiff.errors import ExactStiffError, InputError
@@ -177,7 +178,9 @@ def _serve(connection: Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             task = connection.recv()
-            connection.send(os.getpid() if task is None else _attempt(task))
+            # The garbage is collected once the reply is on its way.
+            with collecting_seldom():
+                connection.send(os.getpid() if task is None else _attempt(task))
 
 
 def _attempt(task: Callable[[], object]) -> object:
