@@ -1,11 +1,12 @@
 """How long the page keeps its users waiting: python -m benchmarks.page. It starts its own servers, on loopback.
 
 The first table is the time in Chromium from a key to the verdict on screen. The second is a class in practice mode,
-who all press a key at the same moment, again and again. Every page is a little different, so no answer is reused.
+who all press a key at the same moment, again and again. Each edit, and each student, miscopies another number.
 """
 
 import argparse
 import os
+import re
 import shutil
 import statistics
 import time
@@ -20,7 +21,9 @@ from exactstiff.examples import find
 from tests.serving import Server, serving
 
 LECTURES = ("lecture-11", "lecture-14", "lecture-15", "lecture-19", "lecture-28")
-EDITS = 5
+EDITS = 7
+
+_DIGIT_IN_A_VALUE = re.compile(r"(?<=[0-9.])[1-9](?=[0-9])")
 
 _TIME_AN_EDIT = """async ([id, text]) => {
     const box = document.getElementById(id), start = performance.now();
@@ -46,6 +49,14 @@ def page_of(name: str) -> str:
     return "\n\n".join(pieces)
 
 
+def with_a_slip(text: str, number: int, count: int) -> str:
+    """The text with one digit changed. Of `count` such slips, spread over its working, this is the one `number`."""
+    start = max(text.find("[[claims]]"), 0)
+    digits = list(_DIGIT_IN_A_VALUE.finditer(text, start)) or list(re.compile("[1-9]").finditer(text, start))
+    at = digits[number * len(digits) // count].start()
+    return f"{text[:at]}{(int(text[at]) + number % 8) % 9 + 1}{text[at + 1 :]}"
+
+
 def processor_seconds(server: Server) -> float:
     """Of the server and its workers so far. Unlike the clock, it does not count other programs' turns."""
     process = psutil.Process(server.process.pid)
@@ -62,11 +73,14 @@ def edits() -> None:
             texts = {"case-text": find(name).read_text(encoding="utf-8"), "working": page_of(name)}
             page.select_option("#examples", name)
             page.wait_for_selector("body[data-state=ready]")
+            if "[[claims]]" not in texts["case-text"]:
+                del texts["case-text"]
             for box, text in texts.items():
                 before = processor_seconds(server)
-                seconds = [page.evaluate(_TIME_AN_EDIT, [box, text + "\n" * k]) for k in range(1, EDITS + 1)]
+                seconds = [page.evaluate(_TIME_AN_EDIT, [box, with_a_slip(text, k, EDITS)]) for k in range(EDITS)]
                 each = (processor_seconds(server) - before) / EDITS
                 label = f"{name}, {'working' if box == 'working' else 'case file'}"
+                page.evaluate(_TIME_AN_EDIT, [box, text])
                 verdict = page.inner_text("#status span")
                 print(f"{label:32}{statistics.median(seconds):8.2f}{max(seconds):8.2f}{each:12.2f}  {verdict}")
 
@@ -81,7 +95,7 @@ def classroom(name: str, users: int, rounds: int) -> None:
             for turn in range(rounds):
                 together.wait(120)
                 start = time.perf_counter()
-                reply = server.call("check", working=f"{working}\n\n{'Done. ' * (1 + turn * users + number)}")
+                reply = server.call("check", working=with_a_slip(working, turn * users + number, users * rounds))
                 waits += [time.perf_counter() - start] if reply.json.get("claims") else []
             return waits
 
