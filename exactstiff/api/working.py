@@ -67,7 +67,7 @@ def check_working(
     sections = WorkingReport(found, report._view.outcome)
     values: dict[str, Any] = {item.name: getattr(report, item.name) for item in fields(Report)}
     values["unread"] = tuple(Unchecked(str(item.place), item.text, item.reason) for item in found.unread)
-    values["_view"] = replace(report._view, opening=sections.opening(), after_errata=sections.after_errata())
+    values["_view"] = replace(report._view, opening=sections.opening(), after_errata=sections.after_errata)
     return DocumentReport(**values, _working=sections, _options=options)
 
 

@@ -1,6 +1,6 @@
 """The report of a check: the verdict, the errata, then the claims that pass."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from exactstiff.checking.records import DRIFT, EXACT, Checked, Outcome
@@ -39,9 +39,10 @@ class CheckReport:
     show_all: bool = False
     # Give no right value away.
     hints: bool = False
-    # Blocks to stand straight after the heading, and after the findings.
+    # Blocks to stand straight after the heading.
     opening: Sequence[Block] = ()
-    after_errata: Sequence[Block] = ()
+    # Makes those that follow the findings. The page shows none of them, and need not wait for them.
+    after_errata: Callable[[], Sequence[Block]] = tuple
 
     def document(self) -> Document:
         """The whole report."""
@@ -61,7 +62,7 @@ class CheckReport:
         """The findings, then the claims."""
         errata = Errata(self.outcome, self.style, self.hints, is_brief=self.show_all)
         claims = self._every_claim() if self.show_all else self._passed()
-        return [*errata.blocks(), *self.after_errata, *(self._figures() if with_figures else ()), *claims]
+        return [*errata.blocks(), *self.after_errata(), *(self._figures() if with_figures else ()), *claims]
 
     def _figures(self) -> list[Block]:
         floats, marks = self.outcome.solver.floats, list(marks_of(self.outcome.findings))

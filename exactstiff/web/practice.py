@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Mapping
 from typing import Any
 
 from exactstiff.errors import InputError
@@ -15,6 +14,7 @@ Json = dict[str, Any]
 _FIGURE = re.compile(r"(?<![\w.])\d+(?:[.,]\d+)*(?:[eE][-+]?\d+)?")
 _LABELS = re.compile(r"(?<=[A-Za-z_])\(\d+(,\d+)?\)|\b(claim|line|rows?|columns?|labels?) \d+|stdin:\d+")
 _SENTENCES = ("explanation", "reason", "remarks", "message", "printed")
+_NESTED = (dict, list)
 # A value for one of these is one for the structure, though it may name only their factors.
 _PRODUCTS = "EI EA AE GJ"
 
@@ -49,8 +49,9 @@ def check(case: str, request: Fields) -> Json:
 
 def _without_new_figures(data: Any, typed: set[str], is_sentence: bool = False) -> Any:
     """A second guard behind the hints: no sentence holds a number that the student did not type, but for a digit."""
-    if isinstance(data, Mapping):
-        return {key: _without_new_figures(value, typed, key in _SENTENCES) for key, value in data.items()}
+    if isinstance(data, dict):
+        inner = (key for key, value in data.items() if value and (key in _SENTENCES or isinstance(value, _NESTED)))
+        return data | {key: _without_new_figures(data[key], typed, key in _SENTENCES) for key in inner}
     if isinstance(data, list):
         return [_without_new_figures(item, typed, is_sentence) for item in data]
     if not is_sentence or not isinstance(data, str):
