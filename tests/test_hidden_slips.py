@@ -134,3 +134,21 @@ def test_with_a_settlement_displacements_are_not_said_to_fail_the_printed_equati
     claims = {"K_uu": "65000 -25000; -25000 25000", "P_u": "0 50", "d_u": "0.03719 0.08243"}
     assert findings(settled, claims) == [(3, None)]
     assert findings(SPRINGS, claims) == [(3, "solve")]
+
+
+@pytest.mark.parametrize(("diagonal", "expected"), [((203300, 282360), [(1, None)]), ((203300, 282300), [])])
+def test_one_number_cut_short_among_exact_ones_excuses_nothing(diagonal, expected):
+    """The diagonal is 203360 and 282360. To cut both short is a habit. Either way B moves about 2 % too far."""
+    springs = {"AB": {"k": 3360}, "BC": {"k": 200000}, "CD": {"k": 82360}}
+    chain = model("bar", list("ABCD"), "AB BC CD", {"A": "fixed"}, {"node": "D", "fx": 50}, defaults={}, **springs)
+    K = np.array([[diagonal[0], -200000, 0], [-200000, diagonal[1], -82360], [0, -82360, 82360]])
+    claims = {"K_uu": "; ".join(" ".join(map(str, row)) for row in K), "d_u": text(np.linalg.solve(K, [0, 0, 50]), 5)}
+    assert findings(chain, claims) == expected
+
+
+@pytest.mark.parametrize(("force", "diagnosis"), [("0.002", "power-of-ten"), ("0.0017", None)])
+def test_a_wrong_power_of_ten_in_a_small_result_needs_the_same_digits(force, diagnosis):
+    """BC carries the 2 at C, and AB carries 100 more."""
+    loads = {"node": "B", "fx": 100}, {"node": "C", "fx": 2}
+    chain = model("bar", list("ABC"), "AB BC", {"A": "fixed"}, *loads, defaults={}, **CHAIN)
+    assert findings(chain, {"AB.axial": "102", "BC.axial": force}) == [(2, diagnosis)]

@@ -83,14 +83,30 @@ def standings(figures: Sequence[Figure], tolerance: Number) -> dict[Figure, Stan
 
 def _short_integers(known: dict[Figure, Standing]) -> dict[Figure, Standing]:
     """644000 for 644400 passes as rounded. Among entries of four figures it may be a slip, so it excuses nothing."""
-    rounded = [figure for figure, standing in known.items() if standing.closeness == Closeness.ROUNDS]
-    counts = {abs(figure.claimed): figure.figures for figure in rounded if figure.claimed}
-    usual = median_low(counts.values()) if len(counts) > 2 else 0
+    inexact = [figure for figure, standing in known.items() if standing.closeness != Closeness.EQUAL]
+    counts = {abs(figure.claimed): figure.figures for figure in inexact if figure.claimed}
+    whole = {figure: standing for figure, standing in known.items() if figure.claimed and _typed_digits(figure)}
+    found = _shorter_than(median_low(counts.values()), whole) if len(counts) > 2 else {}
+    if not found and len({abs(figure.claimed) for figure in whole}) > 2:
+        # Exact entries show how many figures are kept too, if every number but one keeps as many as the longest.
+        found = _shorter_than(max(figure.figures for figure in whole), whole)
+        return found if len({abs(figure.claimed) for figure in found}) == 1 else {}
+    return found
+
+
+def _typed_digits(figure: Figure) -> int:
+    """Of a whole number, with its zeros; 0 for any other."""
+    typed = figure.printed.text.lstrip("+-")
+    return len(typed) if typed.isdigit() else 0
+
+
+def _shorter_than(usual: int, whole: dict[Figure, Standing]) -> dict[Figure, Standing]:
+    """Those that are rightly rounded only if they have fewer figures than is usual."""
     found = {}
-    for figure in rounded:
-        standing, typed = known[figure], figure.printed.text.lstrip("+-")
-        if typed.isdigit() and 0 < figure.figures < min(usual, len(typed)):
-            low, high = (end / 10 ** (min(usual, len(typed)) - figure.figures) for end in standing.window)
+    for figure, standing in whole.items():
+        kept = min(usual, _typed_digits(figure))
+        if standing.closeness == Closeness.ROUNDS and 0 < figure.figures < kept:
+            low, high = (end / 10 ** (kept - figure.figures) for end in standing.window)
             gap = figure.truth.at_sample - figure.claimed
             if not low <= gap <= high and abs(gap) <= standing.tolerance * abs(figure.claimed):
                 found[figure] = replace(

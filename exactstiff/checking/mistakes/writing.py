@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
+from exactstiff.checking import thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.focus import Focus
 from exactstiff.checking.hypotheses import Hypothesis
@@ -57,7 +58,10 @@ def _is_near_scaled(focus: Focus, scaled: Array) -> Array:
     """The rounding may have come before the slip, and then it is scaled too."""
     block = focus.block
     last_place = 10.0 ** (1 - np.array([max(figure.figures, 3) for figure in block.figures]))
-    near: Array = block.is_near(scaled) | (np.abs(scaled - block.claimed) <= last_place / 2 * np.abs(scaled))
+    share = np.abs(block.claimed / scaled - 1)
+    # Any two small results are within the tolerance of each other, so their own digits must be alike too.
+    is_alike = block.is_within_tolerance(scaled) & (share <= float(thresholds.COARSE))
+    near: Array = block.shows(scaled) | is_alike | (share <= last_place / 2)
     return near
 
 
