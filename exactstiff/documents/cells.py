@@ -71,7 +71,7 @@ def has_figures(text: str) -> bool:
 
 def cut_rows(rows: list[Traced]) -> list[list[Traced]]:
     """Rows of entries set apart by spaces or commas, in the first way that gives rows of one length."""
-    rows = [row.strip(" \t,;").sub(r"\s", " ") for row in rows]
+    rows = [row.strip(" \t,;").sub(r"[^\S ]", " ") for row in rows]
     by_spaces = [row.split(r"[\s|]+") for row in rows]
     if all(is_number(cell.text) and "," not in cell.text for row in by_spaces for cell in row):
         return by_spaces

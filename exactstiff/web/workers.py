@@ -24,8 +24,10 @@ from exactstiff.web import limits
 
 T = TypeVar("T")
 
-# Polling needs no threads, which would make forking unsafe, and works with every system's event loop.
-_POLL_SECONDS = 0.005
+# How often a job is looked in on. Windows cannot wake the event loop when a pipe has data, so there it is polled.
+_POLL_SECONDS = 0.005 if sys.platform == "win32" else 0.05
+# With no task for this long, a burst of requests is over.
+_LULL_SECONDS = 0.02
 # Longer than a page of a lecture takes. After this a job gives up its turn, and yields the processor to others.
 _QUICK_SECONDS = 1.0
 # A job that nobody waits for may finish within this time, which is cheaper than replacing its worker.
@@ -124,12 +126,12 @@ class Workers:
             # A new worker may still be importing, and would not take a long task until it had done.
             connection.send(None)
             while not connection.poll():
-                await asyncio.sleep(_POLL_SECONDS)
+                await _pause(connection)
             job.begin(connection.recv())
             connection.send(task)
             while not connection.poll():
                 self._supervise(job, seconds, is_wanted())
-                await asyncio.sleep(_POLL_SECONDS * (10 if job.is_slow else 1))
+                await _pause(connection)
             return connection.recv()
         except (EOFError, OSError):
             raise InputError("the work ran out of memory or was stopped; try a smaller problem") from None
@@ -167,6 +169,21 @@ class Workers:
                 job.worker.stop()
 
 
+async def _pause(connection: Connection) -> None:
+    """Until there is something to read, or it is time to look in. A thread for this would make forking unsafe."""
+    if sys.platform == "win32":
+        await asyncio.sleep(_POLL_SECONDS)
+        return
+    loop, is_readable, descriptor = asyncio.get_running_loop(), asyncio.Event(), connection.fileno()
+    loop.add_reader(descriptor, is_readable.set)
+    try:
+        with suppress(TimeoutError):
+            async with asyncio.timeout(_POLL_SECONDS):
+                await is_readable.wait()
+    finally:
+        loop.remove_reader(descriptor)
+
+
 def _serve(connection: Connection) -> None:
     """Answers None with its process id, and a task with its result or its error."""
     _leave_server(connection)
@@ -176,11 +193,16 @@ def _serve(connection: Connection) -> None:
     _limit_memory()
     gc.freeze()
     with suppress(EOFError, OSError):
-        while True:
-            task = connection.recv()
-            # The garbage is collected once the reply is on its way.
-            with collecting_seldom():
-                connection.send(os.getpid() if task is None else _attempt(task))
+        while connection.poll(None):
+            _answer_until_lull(connection)
+
+
+@collecting_seldom()
+def _answer_until_lull(connection: Connection) -> None:
+    """The garbage is collected afterwards, when nobody is waiting."""
+    while connection.poll(_LULL_SECONDS):
+        task = connection.recv()
+        connection.send(os.getpid() if task is None else _attempt(task))
 
 
 def _attempt(task: Callable[[], object]) -> object:
