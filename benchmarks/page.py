@@ -21,7 +21,7 @@ from exactstiff.examples import find
 from tests.serving import Server, serving
 
 LECTURES = ("lecture-11", "lecture-14", "lecture-15", "lecture-19", "lecture-28")
-EDITS = 7
+EDITS = 15
 
 _DIGIT_IN_A_VALUE = re.compile(r"(?<=[0-9.])[1-9](?=[0-9])")
 
