@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import exactstiff
+from benchmarks.classroom import scoring
 from tests.helpers import L_FRAME, check, model, verdicts
 
 # K_uu = [k1 + k2, -k2; -k2, k2], with the pull at the far end.
@@ -152,3 +153,39 @@ def test_a_wrong_power_of_ten_in_a_small_result_needs_the_same_digits(force, dia
     loads = {"node": "B", "fx": 100}, {"node": "C", "fx": 2}
     chain = model("bar", list("ABC"), "AB BC", {"A": "fixed"}, *loads, defaults={}, **CHAIN)
     assert findings(chain, {"AB.axial": "102", "BC.axial": force}) == [(2, diagnosis)]
+
+
+def test_one_figure_is_no_evidence_of_a_wrong_power_of_ten():
+    """-0.7 rounds to -1, but so do many other values."""
+    loads = {"node": "B", "fx": -7}, {"node": "C", "fx": "72.5"}
+    chain = model("bar", list("ABC"), "AB BC", {"A": "fixed"}, *loads, defaults={}, **CHAIN)
+    assert findings(chain, {"P_u": "-1 73"}) == [(1, None)]
+
+
+def test_a_member_in_the_wrong_rows_is_not_taken_for_supports_set_to_zero():
+    """AB's joint loads of wL/2 = 24 and wL²/12 = 16 go to C in place of A, so the rows of A are left empty."""
+    supports = {"A": "fixed", "C": "roller"}
+    loads = {"member": "AB", "wy": -12}, {"node": "B", "mz": 7}, {"node": "C", "mz": 5}
+    beam = model("beam", {"A": 0, "B": 4, "C": 9}, "AB BC", supports, *loads, defaults={"EI": 1000})
+    report = exactstiff.check(beam, {"P": "0 0 -24 23 -24 -11"})
+    assert [it.diagnosis for it in report.findings] == ["labels"] and not report.claims[0].form
+
+
+def test_a_sum_of_wrong_matrices_may_keep_digits_that_they_do_not_print():
+    """Both are wrong for no known reason. They hold -1728 and 1911, which add up to 183."""
+    claims = {"AB.k_local(3,4)": "-1.73e3", "BC.k_local(1,2)": "1.91e3", "K(3,4)": "183"}
+    report = exactstiff.check(TWO_SPANS, claims)
+    assert [claim.entries[0].verdict for claim in report.claims] == ["slip", "slip", "carried"]
+
+
+@pytest.mark.parametrize("seed", [903825, 911250, 912008])
+def test_elimination_by_hand_of_a_spoiled_matrix_is_no_second_mistake(seed):
+    """The simulated student's mistake leaves a pivot negative, and it solves those equations rightly."""
+    report = exactstiff.check(exactstiff.loads(scoring.show(seed)))
+    assert not report.ok and "solve" not in {it.diagnosis for it in report.findings}
+
+
+def test_round_numbers_that_are_exact_do_not_make_the_working_coarse():
+    """The simulated student works to four figures, and writes 121600 for 121200 in K_uu."""
+    report = exactstiff.check(exactstiff.loads(scoring.show(912407)))
+    assert report.claims[report.first_slip.position.claim - 1].of == "K_uu"

@@ -162,7 +162,9 @@ class Block:
         counts = [figure.figures for figure in self.figures if figure.slacks and figure.figures]
         if counts and any(standing.keeps_places for standing in self.standings):
             # To a fixed decimal place, a small value has fewer figures than a large one.
-            return median_low(counts)
+            # A round number that is exact has few figures whatever the habit.
+            rounded = [figure.figures for figure in self.where(~self.is_exact) if figure.slacks and figure.figures]
+            return median_low(rounded or counts)
         return max(counts, default=0)
 
     @cached_property

@@ -143,8 +143,9 @@ class Interpreter:
 
     @cached_property
     def best(self) -> Interpretation:
-        """The plain interpretation, or one in which other rows were struck out, whichever has the cheaper account."""
+        """Whichever has the cheapest account: the plain interpretation, or one with other rows or other forms."""
         others = [other for other in self._repartitioned() if other.estimate < self.plain.estimate]
+        others += self._in_usual_forms()
         return min([self.plain, *others], key=lambda interpretation: interpretation.score) if others else self.plain
 
     def _worth_trying(self, forms: list[Binding]) -> list[Binding]:
@@ -175,6 +176,14 @@ class Interpreter:
             surprise += thresholds.MISTAKE + _BITS_IN_A_VALUE * sum(map(len, grid))
         sheet = Sheet(self._structure, bindings, self._standings, self._in_page_order)
         return Interpretation(sheet, unjudged, surprise, given)
+
+    def _in_usual_forms(self) -> Iterator[Interpretation]:
+        """A mistake can mimic another form, as a member left out at a support does rows that were set to zero."""
+        sheet = self.plain.sheet
+        wrong = (block.claim for block in sheet.blocks if block.claim.form and not block.is_all_right)
+        usual = {it.number: first for it in wrong if not (first := self._forms[it.number][0]).claim.form}
+        if usual:
+            yield self._interpretation({binding.claim.number: binding for binding in sheet.bindings} | usual)
 
     def _repartitioned(self) -> Iterator[Interpretation]:
         if self.plain.is_right:

@@ -101,7 +101,18 @@ class Residuals:
 def _in_elimination(stiffness: Array) -> Array:
     """|L| |U|: how large each term grows while the equations are eliminated, zeros filling in as they do."""
     factor = np.abs(_cholesky(stiffness))
-    grown: Array = np.maximum(factor @ factor.T, np.abs(stiffness))
+    if factor.any():
+        grown: Array = np.maximum(factor @ factor.T, np.abs(stiffness))
+        return grown
+    # A mistake can leave a pivot negative or small, and elimination by hand takes it as it comes.
+    left, grown = stiffness.copy(), np.zeros_like(stiffness)
+    for k in range(len(left)):
+        if left[k, k]:
+            rows, cols = np.flatnonzero(left[k:, k]) + k, np.flatnonzero(left[k, k:]) + k
+            taken = np.outer(left[rows, k] / left[k, k], left[k, cols])
+            left[np.ix_(rows, cols)] -= taken
+            grown[np.ix_(rows, cols)] += np.abs(taken)
+    grown = np.maximum(grown, np.abs(stiffness))
     return grown
 
 

@@ -80,7 +80,9 @@ class Scatter:
         # Rounding in a solve moves the displacements together. One that is out alone gains nothing by that.
         err_together = "d_u" in block.kinds and block.count(~to_beat.is_explained) > 1
         remark = f"what working to {figures} figures at each step can give"
-        for by_hand in (False, True) if block.comes_from_solution else (False,):
+        # A source may go on from more digits of a wrong figure than it prints, and only shaking it can stand for them.
+        is_from_wrong_figures = not way.is_corrected and not all(used.shown.is_right for used in way.used)
+        for by_hand in (False, True) if block.comes_from_solution or is_from_wrong_figures else (False,):
             surprise = way.surprise + (_BY_HAND if by_hand else _UNSEEN_ROUNDING)
             if surprise < to_beat.bits + thresholds.UNEXPLAINED_DRIFT:
                 deviation = self._deviation(way, mistakes, by_hand) * ~is_beyond_rounding

@@ -47,21 +47,21 @@ def out_by_a_factor(focus: Focus) -> Iterator[Hypothesis]:
                 if ratio not in tried:
                     tried.add(ratio)
                     scaled = expected * ratio
-                    is_scaled = focus.wrong & (block.claimed != 0) & _is_near_scaled(focus, scaled)
+                    is_scaled = focus.wrong & (block.claimed != 0) & _is_near_scaled(focus, scaled, ratio < 0)
                     if is_scaled.any():
                         values = np.where(block.is_near(scaled), scaled, block.claimed)[is_scaled].tolist()
                         written = dict(zip(block.where(is_scaled), values, strict=True))
                         yield _scaled(focus, replace(slip, written=written), ratio, is_scaled)
 
 
-def _is_near_scaled(focus: Focus, scaled: Array) -> Array:
+def _is_near_scaled(focus: Focus, scaled: Array, is_sign: bool) -> Array:
     """The rounding may have come before the slip, and then it is scaled too."""
     block = focus.block
-    last_place = 10.0 ** (1 - np.array([max(figure.figures, 3) for figure in block.figures]))
+    figures = np.array([figure.figures for figure in block.figures])
     share = np.abs(block.claimed / scaled - 1)
-    # Any two small results are within the tolerance of each other, so their own digits must be alike too.
-    is_alike = block.is_within_tolerance(scaled) & (share <= float(thresholds.COARSE))
-    near: Array = block.shows(scaled) | is_alike | (share <= last_place / 2)
+    # Any two small results are within the tolerance of each other, and -1 is a rounding of a tenth of -7.
+    has_same_digits = (share <= float(thresholds.COARSE)) | (block.shows(scaled) & ((figures != 1) | is_sign))
+    near: Array = (block.is_near(scaled) & has_same_digits) | (share <= 10.0 ** (1 - np.maximum(figures, 3)) / 2)
     return near
 
 
