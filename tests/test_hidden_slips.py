@@ -5,6 +5,7 @@ import pytest
 
 import exactstiff
 from benchmarks.classroom import scoring
+from exactstiff.api.annotating import annotations
 from tests.helpers import L_FRAME, check, model, verdicts
 
 # K_uu = [k1 + k2, -k2; -k2, k2], with the pull at the far end.
@@ -126,6 +127,16 @@ def test_wrong_supports_are_found_after_an_earlier_mistake():
         (1, "section"),
         (2, "support"),
     ]
+
+
+def test_a_missing_row_is_not_blamed_on_a_right_number():
+    """C is free to turn, but is struck out. What is left is 4EI/L of each span at B."""
+    supports = {"A": "fixed", "B": "roller", "C": "roller"}
+    beam = model("beam", {"A": 0, "B": 4, "C": 9}, "AB BC", supports, {"node": "B", "mz": 7}, defaults={"EI": 1000})
+    report = exactstiff.check(beam, {"K_uu": "1800"})
+    assert "K_uu (claim 1): has the wrong rows." in str(report) and "printed 1800" not in str(report)
+    (finding,) = annotations(report, "")["findings"]
+    assert (finding["withWrongRows"], finding["target"]["freedoms"]) == ("K_uu", (("C", "rz"),))
 
 
 def test_with_a_settlement_displacements_are_not_said_to_fail_the_printed_equations():

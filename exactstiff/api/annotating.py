@@ -94,6 +94,7 @@ class _Annotator:
         spoiled = list(dict.fromkeys(entry.claim.claim.of.text for entry in finding.spoiled))
         return self._entry(finding.first) | {
             "source": finding.first.claim.claim.name,
+            "withWrongRows": finding.first.claim.claim.of.text if finding.first.is_misplaced else "",
             "likewise": [entry.name for entry in finding.entries[1:]],
             "spoiled": len(finding.spoiled),
             "spoiledIn": spoiled,

@@ -49,7 +49,8 @@ def marked_matrix(checked: Checked, style: Style, hints: bool) -> Iterator[SideB
     as_printed = grid(Span(it.text, it.verdict if it.verdict in MARKS else "") for it in checked.entries)
     name: Text = [symbol(checked.claim.of.text, model), " as printed"]
     printed = Matrix(name, as_printed, rows, cols, factor.number, unit=factor.unit)
-    if hints or checked.ok:
+    has_wrong_value = any(it.verdict not in (EXACT, ROUNDED) and not it.is_misplaced for it in checked.entries)
+    if hints or checked.ok or not has_wrong_value:
         yield SideBySide([printed])
         return
     figures = min(max(_FEWEST_FIGURES, *(len(it.printed.digits) for it in checked.entries)), _MOST_FIGURES)
@@ -72,7 +73,7 @@ def remarks(checked: Checked, hints: bool) -> list[str]:
 
 def share_sums(entries: Sequence[Entry]) -> list[str]:
     """How these entries of K or P are made up, those of several parts first. A mirror image is not given again."""
-    summed = {frozenset(entry.cell.index): entry for entry in reversed(entries) if entry.shares}
+    summed = {frozenset(it.cell.index): it for it in reversed(entries) if it.shares and not it.is_misplaced}
     telling = [entry for entry in summed.values() if [name for name, _ in entry.shares] != [JOINT_LOADS]]
     return [share_sum(entry) for entry in sorted(telling, key=lambda entry: (len(entry.shares) < 2, entry.position))]
 

@@ -63,7 +63,7 @@ class Errata:
     def _finding(self, finding: Finding, number: int) -> Iterator[Block]:
         first, others = finding.first, finding.entries[1:]
         text = self._comparison(first)
-        if others:
+        if others and not first.is_misplaced:
             names = listed([entry.name for entry in others], 3) if len(others) <= 3 else f"{len(others)} more entries"
             text += self._sentence(f"; likewise {names}" if first.diagnosis else f"; wrong too: {names}")
         text.append(".")
@@ -89,21 +89,25 @@ class Errata:
     def _comparison(self, entry: Entry) -> list[str | Span]:
         """Such as "K_uu(2,3) (claim 4): printed 126, should be 106", after its place if that is in a document."""
         claim, model = entry.claim.claim, self.outcome.solver.model
-        name, place = symbol(entry.name, model, "strong"), entry.printed.place or claim.place
+        subject = claim.of.text if entry.is_misplaced else entry.name
+        name, place = symbol(subject, model, "strong"), entry.printed.place or claim.place
         where = f"claim {entry.claim.number}" + (f", {claim.name}" if claim.name else "")
         is_from_document = bool(place.file) and not place.key and place.file != model.file
         text: list[str | Span] = [name, f" ({where})"]
         if is_from_document:
             own_name = f" ({claim.name})" if claim.name not in ("", claim.of.text) else ""
             # Typeset, the quantity may have just the name that the document gave it.
-            is_same = claim.name == textbook_symbol(entry.name, model).text
+            is_same = claim.name == textbook_symbol(subject, model).text
             text = [f"{place}: ", *([name._replace(text=name.text + own_name)] if is_same else [name, own_name])]
+        if entry.is_misplaced:
+            # The number itself may well be right.
+            return [*text, ": has the wrong rows"]
         answer = Answer(entry, self.style)
         factor = answer.factor
         unit = f" {factor.unit}" if factor.unit else ""
         own_unit = "" if factor.number else unit
         text += [": printed ", Span(entry.text, DRIFT if entry.verdict == DRIFT else SLIP), own_unit]
-        if not self.hints and not entry.is_misplaced:
+        if not self.hints:
             text += [", should be ", *answer.right(), own_unit]
         return [*text, " (times ", factor.number, f"{unit})"] if factor.number else text
 

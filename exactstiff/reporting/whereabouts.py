@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from exactstiff.checking.figures import BoundClaim
 from exactstiff.checking.records import Entry, Finding
 from exactstiff.figures.marks import Mark
 from exactstiff.model.structure import Freedom
@@ -22,6 +23,8 @@ def marks_of(findings: Sequence[Finding]) -> Iterator[Mark]:
 def _freedoms(entry: Entry) -> tuple[Freedom, ...]:
     structure, (step, index) = entry.claim.solver.structure, entry.cell
     numbering = structure.numbering
+    if entry.is_misplaced:
+        return _in_wrong_partition(entry.claim)
     if step.kind in _OF_A_NODE:
         return ((step.owner, structure.model.type.freedoms[index[0]]),)
     if step.kind == "joint_loads":
@@ -33,3 +36,11 @@ def _freedoms(entry: Entry) -> tuple[Freedom, ...]:
     elif step.kind not in _BY_LABEL:
         return ()
     return tuple(freedom for freedom, at in zip(structure.freedoms, numbering.index, strict=True) if at in index)
+
+
+def _in_wrong_partition(claim: BoundClaim) -> tuple[Freedom, ...]:
+    """The freedoms whose rows the claim lacks, or should not have."""
+    structure, layouts = claim.solver.structure, (claim.layout, claim.solver.catalogue.layouts(claim.claim.of)[0])
+    printed, due = ({line.label for line in (layout and layout.rows) or ()} for layout in layouts)
+    labels = (structure.numbering.labels[at] for at in structure.numbering.index)
+    return tuple(freedom for freedom, label in zip(structure.freedoms, labels, strict=True) if label in printed ^ due)

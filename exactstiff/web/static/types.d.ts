@@ -88,6 +88,7 @@ export interface Entry {
 
 export interface Finding extends Entry {
   source: string;
+  withWrongRows: string;
   likewise: string[];
   spoiled: number;
   spoiledIn: string[];

@@ -55,7 +55,7 @@ function lineAt(offset) {
 
 /** @param {Finding} finding @param {number} index */
 function findingCard(finding, index) {
-  const { name, printed, right, explanation, likewise, spoiled, spoiledIn, span } = finding;
+  const { explanation, likewise, spoiled, spoiledIn, span } = finding;
   const names = spoiledIn.slice(0, 5).join(", ") + (spoiledIn.length > 5 ? " and more" : "");
   const choose = () => {
     for (const other of list.querySelectorAll(".finding")) other.setAttribute("aria-pressed", String(other === card));
@@ -71,17 +71,10 @@ function findingCard(finding, index) {
       index ? `Slip ${index + 1}` : "First slip",
       html("span", {}, span ? lineAt(span[0]) : finding.source),
     ),
-    html(
-      "span",
-      { class: "compare" },
-      html("b", {}, name),
-      " reads ",
-      html("mark", { class: "slip" }, printed),
-      right ? " but should be " : ", which is wrong.",
-      right && html("mark", { class: "exact" }, right),
-    ),
+    comparison(finding),
     explanation && html("span", { class: "why" }, sentence(explanation)),
     likewise.length > 0 &&
+      !finding.withWrongRows &&
       html(
         "span",
         { class: "note" },
@@ -91,6 +84,20 @@ function findingCard(finding, index) {
       html("span", { class: "note" }, `This spoils ${counted(spoiled, "later entry", "later entries")}, in ${names}.`),
   );
   return card;
+}
+
+/** @param {Finding} finding */
+function comparison({ name, printed, right, withWrongRows }) {
+  if (withWrongRows) return html("span", { class: "compare" }, html("b", {}, withWrongRows), " has the wrong rows.");
+  return html(
+    "span",
+    { class: "compare" },
+    html("b", {}, name),
+    " reads ",
+    html("mark", { class: "slip" }, printed),
+    right ? " but should be " : ", which is wrong.",
+    right && html("mark", { class: "exact" }, right),
+  );
 }
 
 /** @param {Problem} problem */
