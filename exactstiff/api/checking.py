@@ -23,7 +23,6 @@ from exactstiff.errors import InputError, Problem
 from exactstiff.model.claims import Claim
 from exactstiff.reading.claims import ClaimReader, read_tolerance
 from exactstiff.reading.entries import Entry, Source
-from exactstiff.reporting import json_report
 from exactstiff.reporting.check_report import CheckReport
 from exactstiff.reporting.document import Document
 from exactstiff.reporting.explanations import explanation_of
@@ -135,6 +134,8 @@ class Report(Result):
 
     def to_json(self) -> dict[str, Any]:
         """`ok`, `claims`, `findings`, `problems`, `warnings`, `convention` and a `summary`."""
+        from exactstiff.reporting import json_report
+
         view = self._view
         data = json_report.check_json(view.outcome, view.hints, view.style.digits)
         data["warnings"] = list(self.warnings)

@@ -61,7 +61,7 @@ def _serve(connection: Connection) -> None:
     # Starting a pool of threads takes longer than any solve of textbook size, and workers would compete for cores.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imported before any clock starts, since a time limit is for the work.
-    import exactstiff.api.solving  # noqa: F401
+    import exactstiff.api.models  # noqa: F401
 
     gc.freeze()
     _listeners[:] = [connection.send]

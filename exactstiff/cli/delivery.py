@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, cast
 
 from exactstiff.api.results import Result, export, json_line, report_files, report_format, screen_text
 from exactstiff.api.workers import announce
@@ -10,6 +11,9 @@ from exactstiff.cli import BAD_INPUT, FAILED
 from exactstiff.cli.jobs import Job
 from exactstiff.cli.output import Reply, error_text, failure, warning_text
 from exactstiff.errors import ExactStiffError, InputError, MechanismError
+
+if TYPE_CHECKING:
+    from exactstiff.api.checking import Report
 
 
 @dataclass(frozen=True)
@@ -48,9 +52,7 @@ def reply_without_case(work: Callable[[], Result], delivery: Delivery) -> Reply:
 
 def _attempt(job: Job, delivery: Delivery, reply: Reply) -> Result | None:
     """Adds what the job prints to the reply, and gives what its report files are to hold."""
-    from exactstiff.api.checking import Report
     from exactstiff.api.models import load, load_to_check
-    from exactstiff.api.solving import Mechanism
 
     model = None
     try:
@@ -62,10 +64,13 @@ def _attempt(job: Job, delivery: Delivery, reply: Reply) -> Result | None:
         reply.inputs += result._inputs()
         reply.err += error_text(InputError(result.problems), job.file)
         _add_screen_text(result, delivery, reply)
-        if delivery.claims_file and isinstance(result, Report):
-            reply.files[delivery.claims_file] = result._case_text().encode()
+        if delivery.claims_file:
+            # Only `check` has that option.
+            reply.files[delivery.claims_file] = cast("Report", result)._case_text().encode()
         return result
     except ExactStiffError as error:
+        from exactstiff.api.solving import Mechanism
+
         failed = failure(error, job.file, delivery.as_json)
         reply.status = max(reply.status, failed.status)
         reply.out += failed.out
