@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import exactstiff
+from exactstiff.api.annotating import annotations
 from tests.helpers import ROOT
 
 FOLDER = ROOT / "tests" / "verdicts"
@@ -95,6 +96,32 @@ def test_drift_that_no_rounding_explains_passes_and_is_listed(run):
         "Worth a look" in str(report) and "0.32503" in str(report).partition("Worth a look")[2].partition("Claims")[0]
     )
     assert report.to_json()["claims"][2]["entries"][0]["explained"] is False
+
+
+def settled_bar(displacement, force, **options):
+    """EA/L is 80,000, so a pull of 45 gives u_B = 45/80000 - 0.015 = -0.0144375, and -0.0144 gives back 48."""
+    model = exactstiff.build(
+        type="bar",
+        nodes={"A": 0, "B": 5},
+        members={"AB": {"from": "A", "to": "B", "E": 200_000_000, "A": "0.002"}},
+        supports={"A": {"fix": ["ux"], "settle": {"ux": "-0.015"}}},
+        loads=[{"node": "B", "fx": 45}],
+    )
+    return exactstiff.check(model, {"B.ux": displacement, "AB.axial": force}, **options)
+
+
+def test_a_value_that_rounding_moved_beyond_the_tolerance_passes_with_a_warning():
+    report = settled_bar("-0.0144", "48.0")
+    warning = " ".join(str(report).partition("Worth a look")[2].partition("Passed")[0].split())
+    assert report.ok and "AB.axial is out by more than the tolerance" in warning
+    assert "printed 48.0, should be 45" in warning
+    assert "AB.axial is out by more than the tolerance" in annotations(report, "")["remarks"][0]
+
+
+def test_the_warning_of_rounding_gives_no_answer_away_and_is_not_given_within_the_tolerance():
+    hinted = str(settled_bar("-0.0144", "48.0", hints=True))
+    assert "Worth a look" in hinted and "45" not in hinted
+    assert "Worth a look" not in str(settled_bar("-0.014438", "44.96"))
 
 
 def test_working_cannot_steer_a_wrong_answer_to_its_marks(run, tmp_path):

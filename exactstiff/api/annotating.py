@@ -13,7 +13,7 @@ from exactstiff.api.working import DocumentReport
 from exactstiff.checking.records import CARRIED, DRIFT, SLIP, Checked, Entry, Finding
 from exactstiff.documents.formats.opening import Working, open_working
 from exactstiff.documents.source import Source
-from exactstiff.reporting.explanations import explanation_of
+from exactstiff.reporting.explanations import explanation_of, rounding_warning
 from exactstiff.reporting.whereabouts import marks_of
 
 Json = dict[str, Any]
@@ -53,6 +53,8 @@ class _Annotator:
 
     def json(self) -> Json:
         remarks = [*(self._working.remarks() if self._working else ()), *self._report.warnings]
+        if moved := self._outcome.moved_by_rounding:
+            remarks.insert(0, rounding_warning(moved))
         proposal = self._working.review.proposal if self._working else None
         for convention in filter(None, (proposal, self._outcome.convention)):
             remarks.insert(0, f"It is read with {convention.description}.")

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from exactstiff.analysis.results import Value
 from exactstiff.analysis.solver import Solver
 from exactstiff.checking.figures import BoundClaim, Figure
-from exactstiff.checking.precision import Standing
+from exactstiff.checking.precision import Closeness, Standing
 from exactstiff.errors import Problem
 
 if TYPE_CHECKING:
@@ -59,6 +59,12 @@ class Entry(Figure):
     def is_worth_a_look(self) -> bool:
         """Whether it passes only by the tolerance, with nothing before it to account for its last digits."""
         return self.verdict == DRIFT and not self.explained and self.cause is None
+
+    @property
+    def share_out(self) -> float:
+        """How far it is from the true value, as a share of the largest of its dimension in its claim."""
+        largest = self.standing.largest
+        return abs(self.claimed - self.truth.at_sample) / largest if largest else 0.0
 
     @property
     def diagnosis(self) -> str | None:
@@ -135,6 +141,13 @@ class Outcome:
     def entries(self) -> list[Entry]:
         """Claim by claim, and row by row."""
         return [entry for claim in self.claims for entry in claim.entries]
+
+    @cached_property
+    def moved_by_rounding(self) -> list[Entry]:
+        """The entries that pass though they are beyond the tolerance, the furthest out first."""
+        excused = (it for it in self.entries if it.passes and it.explained)
+        outside = (it for it in excused if it.standing.closeness == Closeness.OUTSIDE)
+        return sorted((it for it in outside if it.share_out > it.standing.tolerance), key=lambda it: -it.share_out)
 
     @cached_property
     def findings(self) -> list[Finding]:

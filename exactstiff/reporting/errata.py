@@ -7,7 +7,7 @@ from itertools import groupby
 from exactstiff.checking.records import CARRIED, DRIFT, SLIP, Checked, Entry, Finding, Outcome
 from exactstiff.reporting import claim_details
 from exactstiff.reporting.document import Block, Heading, Items, Paragraph, Span, Text, Verbatim, bullets, counted
-from exactstiff.reporting.explanations import explanation_of
+from exactstiff.reporting.explanations import explanation_of, rounding_warning
 from exactstiff.reporting.facts import listed
 from exactstiff.reporting.source_terms import Answer
 from exactstiff.reporting.symbols import symbol, textbook_symbol, with_symbols
@@ -143,8 +143,13 @@ class Errata:
 
     def _worth_a_look(self) -> Iterator[Block]:
         drifts = _without_repeats([entry for entry in self.outcome.entries if entry.is_worth_a_look])
-        if drifts:
+        moved = self.outcome.moved_by_rounding
+        if drifts or moved:
             yield Heading("Worth a look")
+        if moved:
+            yield Paragraph([*self._sentence(rounding_warning(moved)), " The furthest out:" * (len(moved) > 1)])
+            yield bullets(self._comparison(moved[0]))
+        if drifts:
             yield Paragraph("Within the tolerance, but no rounding before them gives these last digits:")
             lines = [self._comparison(entry) for entry in drifts[:_DRIFTS_LISTED]]
             more = [f"and {len(drifts) - len(lines)} more, which --all shows"] if len(drifts) > len(lines) else []

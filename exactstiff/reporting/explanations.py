@@ -1,5 +1,7 @@
 """The sentences that say why an entry has its verdict, the same in every format."""
 
+from collections.abc import Sequence
+
 from exactstiff.algebra.printing import decimal
 from exactstiff.checking.records import CARRIED, DRIFT, Entry
 from exactstiff.reporting.facts import listed
@@ -34,6 +36,16 @@ def drift_note(entry: Entry) -> str:
     claims = dict.fromkeys(source.claim for source in entry.sources)
     return "what follows from the rounded figures of " + listed(
         [f"{it.claim.of.text} (claim {it.number})" for it in claims], 6
+    )
+
+
+def rounding_warning(moved: Sequence[Entry]) -> str:
+    """For entries that pass only because rounding accounts for them. It gives no right value."""
+    names = list(dict.fromkeys(entry.name for entry in moved))
+    verb, verdict = ("is", "it passes") if len(names) == 1 else ("are", "they pass")
+    return (
+        f"{listed(names, _FIGURES_NAMED)} {verb} out by more than the tolerance. "
+        f"Rounding could do that, so {verdict}; keep more figures to be sure."
     )
 
 
