@@ -87,7 +87,7 @@ class Checker:
                 return replace(checker._outcome(other, in_page_order), convention=convention)
             # A convention that leaves slips must mend more than a figure or two that a slip would explain as well.
             margin = thresholds.OTHER_CONVENTION + (0 if other.is_right else thresholds.MISTAKE)
-            if other.score + convention.surprise + margin > _score_to_beat(own, other):
+            if not _costs_more_than(own, other.score + convention.surprise + margin, other):
                 return _mentioning(self._outcome(own.best, in_page_order), convention, other)
             refused = OtherConvention(_advice(convention), _wrong_as_it_stands(own.plain, other))
             return replace(checker._outcome(other, in_page_order, refused), convention=convention)
@@ -115,20 +115,24 @@ class Checker:
             return None, None
         from exactstiff.checking.conventions import propose
 
-        found = []
+        found: tuple[Proposal, Interpretation] | tuple[None, None] = None, None
+        to_beat = own.plain.estimate
         for convention in rivals or propose(self._structure, claims, self._case):
             try:
                 interpreter = self.restated(convention)._interpreter(claims, in_page_order)
             except ExactStiffError:
                 continue
-            found.append((convention, interpreter.best))
-            if interpreter.best.score < thresholds.MISTAKE or interpreter.best.is_right:
+            if interpreter.plain.is_right:
+                is_cheaper = convention.surprise + interpreter.plain.score < to_beat
+                if is_cheaper or found[0] is None:
+                    return convention, interpreter.plain
                 break
-        if not found:
-            return None, None
-        convention, interpretation = min(found, key=lambda it: it[0].surprise + it[1].score)
-        is_cheaper = convention.surprise + interpretation.score < _score_to_beat(own, interpretation)
-        return (convention, interpretation) if is_cheaper or interpretation.is_right else (None, None)
+            other = interpreter.best_within(to_beat - convention.surprise)
+            if other and convention.surprise + other.score < to_beat:
+                found, to_beat = (convention, other), convention.surprise + other.score
+                if other.score < thresholds.MISTAKE:
+                    break
+        return found if found[1] and _costs_more_than(own, to_beat, found[1]) else (None, None)
 
     def _outcome(
         self, interpretation: Interpretation, name_sources: bool, refused: OtherConvention | None = None
@@ -138,10 +142,10 @@ class Checker:
         return Outcome(self.solver(), claims, float(self._tolerance), self._strict, interpretation.unjudged)
 
 
-def _score_to_beat(own: Interpreter, other: Interpretation) -> float:
-    """No search is made for the mistakes in a sheet that is plainly in another convention."""
+def _costs_more_than(own: Interpreter, bits: float, other: Interpretation) -> bool:
+    """In the case's own convention. No search is made for the mistakes in a sheet that is plainly in the other."""
     is_plainly_other = not other.account and own.plain.estimate > _PAST_DIAGNOSING + 3 * other.score
-    return own.plain.estimate if is_plainly_other else own.best.score
+    return own.plain.estimate > bits if is_plainly_other else own.best_within(bits) is None
 
 
 def _advice(convention: Proposal) -> Explanation:

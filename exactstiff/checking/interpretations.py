@@ -1,5 +1,6 @@
 """Lay claims over one structure, and find the cheapest account of them: in their likeliest forms and partitions."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +19,7 @@ from exactstiff.checking.hypotheses import Account, Hypothesis, Supposed
 from exactstiff.checking.precision import Closeness, Standing, standings
 from exactstiff.checking.records import Unjudged
 from exactstiff.checking.scoring import Scorer
-from exactstiff.checking.search import Explained, explain, with_facts
+from exactstiff.checking.search import Search, with_facts
 from exactstiff.checking.sheet import Sheet
 from exactstiff.errors import InputError
 from exactstiff.model.claims import Claim
@@ -61,17 +62,21 @@ class Interpretation:
         return self.surprise + self.scorer.score(self._to_begin_with, ())
 
     @cached_property
-    def _explained(self) -> Explained:
+    def _search(self) -> Search:
         if self._needs_no_account:
-            return Explained()
+            return Search(self.scorer, ())
         from exactstiff.checking.mistakes import GENERATORS
 
-        return explain(self.scorer, GENERATORS, self._to_begin_with)
+        return Search(self.scorer, GENERATORS, self._to_begin_with)
 
     @property
     def account(self) -> Account:
         """The cheapest account that the search finds."""
-        return self._explained.account
+        return self._search.explained.account
+
+    def costs_more_than(self, bits: float) -> bool:
+        """Whether its score is over this. The search stops as soon as that is plain."""
+        return self._search.costs_more_than(bits - self.surprise) or self.score > bits
 
     @cached_property
     def score(self) -> float:
@@ -102,7 +107,7 @@ class Interpretation:
             return Causes(self.scorer, (), {})
         from exactstiff.checking.mistakes import FACTS
 
-        return Causes(self.scorer, with_facts(self.scorer, FACTS, self.account), self._explained.rivals)
+        return Causes(self.scorer, with_facts(self.scorer, FACTS, self.account), self._search.explained.rivals)
 
 
 class Interpreter:
@@ -144,9 +149,24 @@ class Interpreter:
     @cached_property
     def best(self) -> Interpretation:
         """Whichever has the cheapest account: the plain interpretation, or one with other rows or other forms."""
-        others = [other for other in self._repartitioned() if other.estimate < self.plain.estimate]
-        others += self._in_usual_forms()
-        return min([self.plain, *others], key=lambda interpretation: interpretation.score) if others else self.plain
+        if len(self._contenders) == 1:
+            return self.plain
+        return self.best_within(math.inf) or self.plain
+
+    def best_within(self, bits: float) -> Interpretation | None:
+        """The same, or None if its score is over this."""
+        within = []
+        # The likeliest goes first, so that its score cuts the other searches short.
+        for interpretation in sorted(self._contenders, key=lambda it: it.estimate):
+            if not interpretation.costs_more_than(bits):
+                within.append(interpretation)
+                bits = interpretation.score
+        return min(within, key=lambda it: (it.score, self._contenders.index(it)), default=None)
+
+    @cached_property
+    def _contenders(self) -> list[Interpretation]:
+        repartitioned = [other for other in self._repartitioned() if other.estimate < self.plain.estimate]
+        return [self.plain, *repartitioned, *self._in_usual_forms()]
 
     def _worth_trying(self, forms: list[Binding]) -> list[Binding]:
         """The forms in turn, as far as the first that is right."""

@@ -1,12 +1,15 @@
 """The search for the cheapest account of a sheet. It knows no kind of mistake: generators supply those."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
 from typing import NamedTuple
 
 import numpy as np
 
+from exactstiff.checking.blocks import Block
 from exactstiff.checking.contest import Contest
 from exactstiff.checking.doubts import convincing
 from exactstiff.checking.fits import Fit
@@ -27,6 +30,8 @@ _MEMBERS_REWORKED = 12_000
 _FEW = 3
 # A block with more mistakes than this in it is past diagnosing.
 _MOST_IN_A_BLOCK = 12
+# In bits. A hypothesis that is found in a later block may yet save about this much in the earlier ones.
+_SAVED_LATER = 16.0
 
 
 class Explained(NamedTuple):
@@ -37,24 +42,59 @@ class Explained(NamedTuple):
     rivals: Mapping[Hypothesis, Hypothesis] = MappingProxyType({})
 
 
-def explain(scorer: Scorer, generators: Sequence[Generator], account: Account = ()) -> Explained:
-    """Go through the sheet in working order, and at each wrong block suppose whatever most lowers the whole score.
+class Search:
+    """Goes through the sheet in working order, and at each wrong block supposes whatever most lowers the whole score.
 
-    Supposing nothing competes too, so a hypothesis is taken only if it saves more bits than it costs.
+    Supposing nothing competes too, so a hypothesis is taken only if it saves more bits than it costs. The search goes
+    no further than it is asked to, since one of a sheet that is wrongly laid out is long and leads nowhere.
     """
-    rivals = {}
-    for block in scorer.sheet.blocks:
-        for _ in range(0 if block.is_all_right else _MOST_IN_A_BLOCK):
-            focus = Focus(scorer, account, block)
-            if not focus.wrong.any():
-                break
-            contest = _contest(focus, generators)
-            if contest.best is None:
-                break
-            account = (*account, Supposed(contest.best, block))
-            if rival := contest.rival():
-                rivals[contest.best] = rival
-    return Explained(convincing(scorer, account), rivals)
+
+    def __init__(self, scorer: Scorer, generators: Sequence[Generator], account: Account = ()) -> None:
+        self._scorer, self._generators, self._account = scorer, generators, account
+        self._rivals: dict[Hypothesis, Hypothesis] = {}
+        self._waiting = deque(block for block in scorer.sheet.blocks if not block.is_all_right)
+        self._done: list[Block] = []
+        self._supposed_in_block = 0
+
+    def costs_more_than(self, bits: float) -> bool:
+        """Whether the first blocks alone come to well over this. If they never do, the search is then complete."""
+        while self._waiting:
+            if self._spent() > bits + _SAVED_LATER:
+                return True
+            self._advance()
+        return False
+
+    @cached_property
+    def explained(self) -> Explained:
+        """The account of the whole sheet."""
+        while self._waiting:
+            self._advance()
+        return Explained(convincing(self._scorer, self._account), self._rivals)
+
+    def _spent(self) -> float:
+        misfit = sum(self._scorer.fit(self._account, block).bits for block in self._done)
+        return misfit + sum(supposed.hypothesis.surprise for supposed in self._account)
+
+    def _advance(self) -> None:
+        """Suppose one more thing of the block in hand, or go on to the next."""
+        if self._supposed_in_block < _MOST_IN_A_BLOCK and self._suppose_in(self._waiting[0]):
+            self._supposed_in_block += 1
+        else:
+            self._done.append(self._waiting.popleft())
+            self._supposed_in_block = 0
+
+    def _suppose_in(self, block: Block) -> bool:
+        """Whether any hypothesis was worth adding."""
+        focus = Focus(self._scorer, self._account, block)
+        if not focus.wrong.any():
+            return False
+        contest = _contest(focus, self._generators)
+        if contest.best is None:
+            return False
+        self._account = (*self._account, Supposed(contest.best, block))
+        if rival := contest.rival():
+            self._rivals[contest.best] = rival
+        return True
 
 
 def with_facts(scorer: Scorer, generators: Sequence[Generator], account: Account) -> Account:
