@@ -12,6 +12,7 @@ from exactstiff.analysis.graph import Graph, Override, Rule, step
 from exactstiff.analysis.layouts import Cell
 from exactstiff.analysis.solution_steps import displacements
 from exactstiff.analysis.solver import Solver
+from exactstiff.analysis.structure import Structure
 from exactstiff.checking.binding import bind
 from exactstiff.checking.figures import Binding, Figure
 from exactstiff.checking.hypotheses import Hypothesis
@@ -95,10 +96,25 @@ def repartitioned(
         )
 
 
-def _sides(it: Partitioned, other: OtherSupports) -> list[list[int]]:
-    structure = it.solver.structure
-    parts = _PARTS[it.claim.of.name][1:]
+def sides_under(name: str, other: OtherSupports, structure: Structure) -> list[list[int]]:
+    """The rows of a partition under other supports and, for a matrix, its columns."""
+    parts = _PARTS[name][1:]
     return [other.unrestrained(structure) if part == "u" else other.restrained(structure) for part in parts]
+
+
+def values_under(name: str, other: OtherSupports, g: Graph) -> Array:
+    """What a partition would hold under other supports."""
+    sides = sides_under(name, other, g.structure)
+    if rule := _own_rule(name, g.structure):
+        return rule.work_out(g, "", tuple(sides[0]))
+    if name[0] in "dR":
+        g = g.changed(other.overrides(g) + g.overrides)
+    whole: Array = holding_forces(g) if name == "R" else g.get(_PARTS[name][0])
+    return whole[np.ix_(*sides)]
+
+
+def _sides(it: Partitioned, other: OtherSupports) -> list[list[int]]:
+    return sides_under(it.claim.of.name, other, it.solver.structure)
 
 
 def _agreement(
@@ -116,7 +132,7 @@ def _agreement(
             return 0.0
     agreeing = total = 0
     for it in sorted(claims, key=lambda it: it.claim.of.name != "K_uu"):
-        values, expected = printed[it.number, size], _expected(it, other, graphs[it.solver])
+        values, expected = printed[it.number, size], values_under(it.claim.of.name, other, graphs[it.solver])
         assert values is not None
         is_given = ~np.isnan(values) & (values != 0)
         agreeing += int(np.count_nonzero(is_given & (np.abs(values - expected) <= _ROUGHLY * np.abs(expected))))
@@ -137,20 +153,10 @@ def _printed_values(it: Partitioned, other: OtherSupports) -> Array | None:
     return values
 
 
-def _own_rule(it: Partitioned) -> Rule[[str, tuple[int, ...]], Array] | None:
+def _own_rule(name: str, structure: Structure) -> Rule[[str, tuple[int, ...]], Array] | None:
     """The step for a claim that is no mere part of K or P. Where freedoms are tied, K_uu and P_u are sums of rows."""
-    rules = {"K_uu": matrix_on, "P_u": loads_on} if it.solver.structure.numbering.has_followers else {}
-    return (rules | {"K_uu_inv": inverse_of_part}).get(it.claim.of.name)
-
-
-def _expected(it: Partitioned, other: OtherSupports, g: Graph) -> Array:
-    name, sides = it.claim.of.name, _sides(it, other)
-    if rule := _own_rule(it):
-        return rule.work_out(g, "", tuple(sides[0]))
-    if name[0] in "dR":
-        g = g.changed(other.overrides(g) + g.overrides)
-    whole: Array = holding_forces(g) if name == "R" else g.get(_PARTS[name][0])
-    return whole[np.ix_(*sides)]
+    rules = {"K_uu": matrix_on, "P_u": loads_on} if structure.numbering.has_followers else {}
+    return (rules | {"K_uu_inv": inverse_of_part}).get(name)
 
 
 def _as_part_of_whole(it: Partitioned, other: OtherSupports) -> Binding:
@@ -171,7 +177,7 @@ def _laid_out(it: Partitioned, other: OtherSupports) -> Binding:
     binding, name, g = _as_part_of_whole(it, other), it.claim.of.name, it.solver.floats
     restrained, rows = it.solver.structure.numbering.restrained, _sides(it, other)[0]
 
-    rule = _own_rule(it)
+    rule = _own_rule(name, it.solver.structure)
 
     def moved(figure: Figure) -> Figure:
         index = figure.cell.index

@@ -8,9 +8,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from exactstiff.analysis.structure import Structure
+from exactstiff.checking import thresholds
 from exactstiff.checking.conventions.proposals import Proposal, proposal_for
 from exactstiff.checking.conventions.search import Fit, Search
 from exactstiff.checking.conventions.sheet import Sheet
+from exactstiff.checking.conventions.supports import otherwise_supported
 from exactstiff.checking.conventions.ties import has_ties, other_ways_to_tie
 from exactstiff.model.claims import Claim
 
@@ -40,8 +42,13 @@ def _best_fits(structure: Structure, claims: Sequence[Claim], case: str | None) 
     search = Search(sheet)
     own = search.fit(sheet.own)
     fits = search.fits() if own.sheet.could_be_mended(own.choice) else []
-    if has_ties(structure) and not any(fit.sheet.is_numbered_by(fit.choice) for fit in (own, *fits)):
-        fits += _with_other_ties(structure, claims, case)
+    if not any(fit.sheet.is_numbered_by(fit.choice) for fit in (own, *fits)):
+        if has_ties(structure):
+            fits += _with_other_ties(structure, claims, case)
+        else:
+            others = _with_other_supports(structure, claims, case)
+            own = min([own, *(fit for fit in others if fit.choice == own.choice)], key=lambda fit: fit.cost)
+            fits += others
     # A sheet of a value or two may be too short to pay for the convention that makes all of it right.
     better = [fit for fit in _worth_their_surprise(fits, own) if fit.cost < own.cost or not fit.unexplained]
     better.sort(key=lambda fit: fit.cost)
@@ -61,6 +68,17 @@ def _with_other_ties(structure: Structure, claims: Sequence[Claim], case: str | 
     for other in other_ways_to_tie(structure):
         found = Search(Sheet.read(other, claims, case)).fits()
         fits += [fit._replace(surprise=fit.surprise + _OTHER_TIES) for fit in found]
+        if any(fit.sheet.is_numbered_by(fit.choice) for fit in found):
+            break
+    return fits
+
+
+def _with_other_supports(structure: Structure, claims: Sequence[Claim], case: str | None) -> list[Fit]:
+    """The wrong rows struck out hide a numbering. They are a mistake, so they count as unexplained."""
+    fits: list[Fit] = []
+    for other, surprise in otherwise_supported(structure, claims, case):
+        found = Search(Sheet.read(other, claims, case)).fits()
+        fits += [fit._replace(unexplained=fit.unexplained + surprise + thresholds.MISTAKE) for fit in found]
         if any(fit.sheet.is_numbered_by(fit.choice) for fit in found):
             break
     return fits
