@@ -144,7 +144,12 @@ class Outcome:
 
     @cached_property
     def moved_by_rounding(self) -> list[Entry]:
-        """The entries that pass though they are beyond the tolerance, the furthest out first."""
+        """The entries that pass though they are beyond the tolerance, the furthest out first.
+
+        There are none on a sheet with a slip, where rounding cannot be told for certain from what the slip has done.
+        """
+        if self.findings:
+            return []
         excused = (it for it in self.entries if it.passes and it.explained)
         outside = (it for it in excused if it.standing.closeness == Closeness.OUTSIDE)
         return sorted((it for it in outside if it.share_out > it.standing.tolerance), key=lambda it: -it.share_out)
