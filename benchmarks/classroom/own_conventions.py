@@ -7,6 +7,7 @@ from benchmarks.classroom.cases import case_text
 from benchmarks.classroom.conventions import Convention, draw_convention
 from benchmarks.classroom.scoring import Mark, Row, Verdict, ask_checker, mark, planted
 from benchmarks.classroom.sheets import Sheet, differing_steps, draw_sheet, visible_steps
+from benchmarks.classroom.twins import describes
 
 GROUPS = ("right-full", "right-some", "right-final", "model-full", "model-some", "method-full", "method-some")
 
@@ -16,7 +17,9 @@ PASS_BOTH = Row("of those, passed in their own convention too", "98 %", True)
 LOCATED_OWN = Row("a mistake located, in its own convention", "the next row", True)
 LOCATED_DEFAULT = Row("the same sheets in the default convention, located", "", True)
 EXCUSED = Row("a mistake that fails in the default convention, passed in its own")
-ROWS = (PASS_OWN, PASS_DEFAULT, PASS_BOTH, LOCATED_OWN, LOCATED_DEFAULT, EXCUSED)
+NAMED_OWN = Row("a mistake named, and no other, in its own convention", "the next row", True)
+NAMED_DEFAULT = Row("the same sheets in the default convention, named", "", True)
+ROWS = (PASS_OWN, PASS_DEFAULT, PASS_BOTH, LOCATED_OWN, LOCATED_DEFAULT, NAMED_OWN, NAMED_DEFAULT, EXCUSED)
 
 
 def _restated(seed: int) -> tuple[Sheet, Convention, str]:
@@ -34,6 +37,12 @@ def _is_located(sheet: Sheet, verdict: Verdict) -> bool:
     return verdict.first_slip in changed and names.index(verdict.first_slip) <= latest
 
 
+def _is_named_alone(sheet: Sheet, verdict: Verdict) -> bool:
+    (mistake,) = sheet.mistakes
+    causes = [code for code in verdict.diagnoses if code != "coarse"]
+    return bool(causes) and all(describes(code, mistake, sheet) for code in causes)
+
+
 def score(seed: int) -> Iterator[Mark]:
     sheet, _, case = _restated(seed)
     own = ask_checker(case, any_convention=True)
@@ -41,6 +50,8 @@ def score(seed: int) -> Iterator[Mark]:
     if sheet.mistakes:
         yield mark(LOCATED_OWN, not _is_located(sheet, own), sheet, own)
         yield mark(LOCATED_DEFAULT, not _is_located(sheet, default), sheet, default)
+        yield mark(NAMED_OWN, not _is_named_alone(sheet, own), sheet, own)
+        yield mark(NAMED_DEFAULT, not _is_named_alone(sheet, default), sheet, default)
         yield mark(EXCUSED, own.ok and not default.ok, sheet, own)
         return
     yield mark(PASS_OWN, not own.ok, sheet, own)

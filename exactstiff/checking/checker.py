@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
@@ -87,7 +88,8 @@ class Checker:
                 return replace(checker._outcome(other, in_page_order), convention=convention)
             # A convention that leaves slips must mend more than a figure or two that a slip would explain as well.
             margin = thresholds.OTHER_CONVENTION + (0 if other.is_right else thresholds.MISTAKE)
-            if not _costs_more_than(own, other.score + convention.surprise + margin, other):
+            price = other.score + convention.surprise + margin
+            if _score_to_beat(own, other, price) < price:
                 return _mentioning(self._outcome(own.best, in_page_order), convention, other)
             refused = OtherConvention(_advice(convention), _wrong_as_it_stands(own.plain, other))
             return replace(checker._outcome(other, in_page_order, refused), convention=convention)
@@ -115,24 +117,35 @@ class Checker:
             return None, None
         from exactstiff.checking.conventions import propose
 
-        found: tuple[Proposal, Interpretation] | tuple[None, None] = None, None
-        to_beat = own.plain.estimate
-        for convention in rivals or propose(self._structure, claims, self._case):
+        conventions = rivals or propose(self._structure, claims, self._case)
+        found = self._cheapest_among(conventions, claims, in_page_order, own.plain.estimate)
+        if found is None:
+            return None, None
+        convention, other = found
+        price = convention.surprise + other.score
+        return found if other.is_right or price < _score_to_beat(own, other, price) else (None, None)
+
+    def _cheapest_among(
+        self, conventions: Sequence[Proposal], claims: Sequence[Claim], in_page_order: bool, to_beat: float
+    ) -> tuple[Proposal, Interpretation] | None:
+        """They come likeliest first. One that makes the whole sheet right is wanted even if it costs more."""
+        found: tuple[Proposal, Interpretation] | None = None
+        for convention in conventions:
+            if found and found[1].has_one_mistake and convention.surprise >= found[0].surprise:
+                continue
             try:
                 interpreter = self.restated(convention)._interpreter(claims, in_page_order)
             except ExactStiffError:
                 continue
             if interpreter.plain.is_right:
                 is_cheaper = convention.surprise + interpreter.plain.score < to_beat
-                if is_cheaper or found[0] is None:
-                    return convention, interpreter.plain
-                break
+                return (convention, interpreter.plain) if is_cheaper or found is None else found
             other = interpreter.best_within(to_beat - convention.surprise)
             if other and convention.surprise + other.score < to_beat:
                 found, to_beat = (convention, other), convention.surprise + other.score
                 if other.score < thresholds.MISTAKE:
                     break
-        return found if found[1] and _costs_more_than(own, to_beat, found[1]) else (None, None)
+        return found
 
     def _outcome(
         self, interpretation: Interpretation, name_sources: bool, refused: OtherConvention | None = None
@@ -142,10 +155,13 @@ class Checker:
         return Outcome(self.solver(), claims, float(self._tolerance), self._strict, interpretation.unjudged)
 
 
-def _costs_more_than(own: Interpreter, bits: float, other: Interpretation) -> bool:
-    """In the case's own convention. No search is made for the mistakes in a sheet that is plainly in the other."""
-    is_plainly_other = not other.account and own.plain.estimate > _PAST_DIAGNOSING + 3 * other.score
-    return own.plain.estimate > bits if is_plainly_other else own.best_within(bits) is None
+def _score_to_beat(own: Interpreter, other: Interpretation, limit: float) -> float:
+    """The sheet's score in the case's own convention, or infinity once it is plainly over the limit."""
+    # No search is made for the mistakes in a sheet that is plainly in the other.
+    if not other.account and own.plain.estimate > _PAST_DIAGNOSING + 3 * other.score:
+        return own.plain.estimate
+    best = own.best_within(limit)
+    return math.inf if best is None else best.score
 
 
 def _advice(convention: Proposal) -> Explanation:

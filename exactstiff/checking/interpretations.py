@@ -74,6 +74,12 @@ class Interpretation:
         """The cheapest account that the search finds."""
         return self._search.explained.account
 
+    @property
+    def has_one_mistake(self) -> bool:
+        """Whether a single hypothesis accounts for all that is wrong."""
+        fits = (self.scorer.fit(self.account, block) for block in self.sheet.blocks if not block.is_all_right)
+        return len(self.account) == 1 and not self.unjudged and not any(fit.is_unaccounted.any() for fit in fits)
+
     def costs_more_than(self, bits: float) -> bool:
         """Whether its score is over this. The search stops as soon as that is plain."""
         return self._search.costs_more_than(bits - self.surprise) or self.score > bits
@@ -243,4 +249,5 @@ class Interpreter:
             return False
         unaccounted = self.plain.scorer.fit((), first, in_full=False).is_open
         # One row struck out for another changes a row of a matrix, but only one entry of a vector.
-        return first.count(unaccounted) >= min(len(first.figures[0].cell.index), len(first.figures))
+        places = {frozenset(figure.cell.index) for figure in first.where(unaccounted)}
+        return len(places) >= min(len(first.figures[0].cell.index), len(first.figures))

@@ -46,7 +46,7 @@ def _best_fits(structure: Structure, claims: Sequence[Claim], case: str | None) 
         if has_ties(structure):
             fits += _with_other_ties(structure, claims, case)
         else:
-            others = _with_other_supports(structure, claims, case)
+            others = _with_other_supports(structure, claims, case, search)
             own = min([own, *(fit for fit in others if fit.choice == own.choice)], key=lambda fit: fit.cost)
             fits += others
     # A sheet of a value or two may be too short to pay for the convention that makes all of it right.
@@ -58,8 +58,13 @@ def _best_fits(structure: Structure, claims: Sequence[Claim], case: str | None) 
     chosen = [fit for fit in better if fit.cost <= better[0].cost + reach][: _MOST_PROPOSALS - 1]
     # A mistake can make all that follows it look like another convention, so the start of the sheet has a say too.
     longest_right = min(fits, key=lambda fit: (-fit.sheet.first_wrong(fit.choice), fit.cost))
-    if longest_right.cost < own.cost and not any(fit is longest_right for fit in chosen):
-        chosen.append(longest_right)
+    starts = [longest_right]
+    if longest_right.sheet.is_first_wrong_by_label(longest_right.choice):
+        # A member assembled in the wrong rows can pass for most of a numbering.
+        starts.append(search.fit(longest_right.choice._replace(labels=own.choice.labels)))
+    for start in starts:
+        if start.cost < own.cost and not any(fit.choice == start.choice for fit in chosen):
+            chosen.append(start)
     return chosen
 
 
@@ -73,12 +78,15 @@ def _with_other_ties(structure: Structure, claims: Sequence[Claim], case: str | 
     return fits
 
 
-def _with_other_supports(structure: Structure, claims: Sequence[Claim], case: str | None) -> list[Fit]:
+def _with_other_supports(structure: Structure, claims: Sequence[Claim], case: str | None, usual: Search) -> list[Fit]:
     """The wrong rows struck out hide a numbering. They are a mistake, so they count as unexplained."""
     fits: list[Fit] = []
     for other, surprise in otherwise_supported(structure, claims, case):
         found = Search(Sheet.read(other, claims, case)).fits()
-        fits += [fit._replace(unexplained=fit.unexplained + surprise + thresholds.MISTAKE) for fit in found]
+        for fit in found:
+            # A rule such as "the free freedoms first" may have been applied before the mistake was made.
+            least = min(fit.surprise, usual.surprise(fit.choice))
+            fits.append(fit._replace(surprise=least, unexplained=fit.unexplained + surprise + thresholds.MISTAKE))
         if any(fit.sheet.is_numbered_by(fit.choice) for fit in found):
             break
     return fits

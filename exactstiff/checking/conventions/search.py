@@ -46,9 +46,12 @@ class Search:
         """The score of one choice."""
         if choice not in self._fits:
             followed = self._sheet.followed(choice)
-            surprise = self._members.surprise(choice) + self._numberings.surprise(choice.labels)
-            self._fits[choice] = Fit(followed, choice, surprise, followed.unexplained(choice))
+            self._fits[choice] = Fit(followed, choice, self.surprise(choice), followed.unexplained(choice))
         return self._fits[choice]
+
+    def surprise(self, choice: Choice) -> float:
+        """How unlikely a choice is beforehand, in bits."""
+        return self._members.surprise(choice) + self._numberings.surprise(choice.labels)
 
     def fits(self) -> list[Fit]:
         """Every choice that was worth scoring."""
@@ -59,6 +62,9 @@ class Search:
             behind = most - starts[start]
             if behind <= _HOPELESS_BITS + _HOPELESS_SHARE * most and self._could_win(start, behind):
                 self._with_senses_of(start)
+        if (best := self._cheapest(self._fits)).unexplained:
+            # A mistake can mimic half of a convention, as a transposed T does a structure drawn upside down.
+            self.fit(best.choice._replace(turned=frozenset()))
         return [self.fit(choice) for choice in dict.fromkeys(map(self._without_lone_swaps, list(self._fits)))]
 
     def _could_win(self, choice: Choice, bits_behind: float) -> bool:

@@ -77,6 +77,11 @@ class Sheet:
         """The number of the first claim that is wrong under a choice."""
         return min((block.number for block in self.blocks_under(choice) if block.is_wrong(choice)), default=np.inf)
 
+    def is_first_wrong_by_label(self, choice: Choice) -> bool:
+        """Whether that claim is one whose entries the numbering places."""
+        first = self.first_wrong(choice)
+        return any(block.labelled_sides for block in self.blocks if block.number == first)
+
     def could_be_mended(self, choice: Choice) -> bool:
         """Whether any entry that is wrong under a choice could be right in another place or with another sign."""
         return any(block.astray(choice) for block in self.blocks_under(choice)) or self.lacks_places(choice)
