@@ -158,6 +158,37 @@ def test_one_number_cut_short_among_exact_ones_excuses_nothing(diagonal, expecte
     assert findings(chain, claims) == expected
 
 
+def stiff_link(stiffness):
+    springs = {"AB": {"k": "9860.4"}, "BC": {"k": stiffness}, "CD": {"k": "82360.3"}, "DE": {"k": "5127.2"}}
+    return model("bar", list("ABCDE"), "AB BC CD DE", {"A": "fixed"}, {"node": "E", "fx": 50}, defaults={}, **springs)
+
+
+def chain_claims(first, link):
+    """The stiff link's K_uu to four figures, with the displacements that it gives."""
+    K = np.array(
+        [
+            [first, -link, 0, 0],
+            [-link, round(link + 82360, -2), -82360, 0],
+            [0, -82360, 87490, -5127],
+            [0, 0, -5127, 5127],
+        ]
+    )
+    return {"K_uu": "; ".join(" ".join(map(str, row)) for row in K), "d_u": text(np.linalg.solve(K, [0, 0, 0, 50]), 5)}
+
+
+@pytest.mark.parametrize(("first", "expected"), [(110900, []), (110000, [1])])
+def test_a_number_cut_short_by_more_than_the_tolerance_excuses_nothing(first, expected):
+    """The first entry is 9860.4 + 101100 = 110960.4. Cut to 110000, it is 0.9 % out, and B moves a tenth too far."""
+    assert [claim for claim, _ in findings(stiff_link(101100), chain_claims(first, 101100))] == expected
+
+
+@pytest.mark.parametrize(("first", "expected"), [(198900, []), (198000, [2])])
+def test_a_number_cut_short_from_an_earlier_one_excuses_nothing(first, expected):
+    """The first entry is 9860.4 + 189190 = 199050.4, and 198900 from a link cut to 189100. 198000 moves B by 10 %."""
+    claims = {"BC.k_local": "189100 -189100; -189100 189100"} | chain_claims(first, 189100)
+    assert [claim for claim, _ in findings(stiff_link(189190), claims)] == expected
+
+
 @pytest.mark.parametrize(("force", "diagnosis"), [("0.002", "power-of-ten"), ("0.0017", None)])
 def test_a_wrong_power_of_ten_in_a_small_result_needs_the_same_digits(force, diagnosis):
     """BC carries the 2 at C, and AB carries 100 more."""

@@ -86,12 +86,14 @@ def _short_integers(known: dict[Figure, Standing]) -> dict[Figure, Standing]:
     inexact = [figure for figure, standing in known.items() if standing.closeness != Closeness.EQUAL]
     counts = {abs(figure.claimed): figure.figures for figure in inexact if figure.claimed}
     whole = {figure: standing for figure, standing in known.items() if figure.claimed and _typed_digits(figure)}
-    found = _shorter_than(median_low(counts.values()), whole) if len(counts) > 2 else {}
-    if not found and len({abs(figure.claimed) for figure in whole}) > 2:
+    held = _held_to(median_low(counts.values()), whole) if len(counts) > 2 else {}
+    short = _no_longer_rounded(held)
+    if not short and len({abs(figure.claimed) for figure in whole}) > 2:
         # Exact entries show how many figures are kept too, if every number but one keeps as many as the longest.
-        found = _shorter_than(max(figure.figures for figure in whole), whole)
-        return found if len({abs(figure.claimed) for figure in found}) == 1 else {}
-    return found
+        short = _no_longer_rounded(_held_to(max(figure.figures for figure in whole), whole))
+        short = short if len({abs(figure.claimed) for figure in short}) == 1 else {}
+    # One that is no rounding of the true value must not pass for a rounding of an earlier figure either.
+    return {figure: it for figure, it in held.items() if it.closeness >= Closeness.WITHIN_TOLERANCE} | short
 
 
 def _typed_digits(figure: Figure) -> int:
@@ -100,18 +102,24 @@ def _typed_digits(figure: Figure) -> int:
     return len(typed) if typed.isdigit() else 0
 
 
-def _shorter_than(usual: int, whole: dict[Figure, Standing]) -> dict[Figure, Standing]:
-    """Those that are rightly rounded only if they have fewer figures than is usual."""
-    found = {}
+def _held_to(usual: int, whole: dict[Figure, Standing]) -> dict[Figure, Standing]:
+    """Those with fewer figures than is usual, with the windows that they have if their zeros are figures."""
+    held = {}
     for figure, standing in whole.items():
         kept = min(usual, _typed_digits(figure))
-        if standing.closeness == Closeness.ROUNDS and 0 < figure.figures < kept:
+        if 0 < figure.figures < kept:
             low, high = (end / 10 ** (kept - figure.figures) for end in standing.window)
-            gap = figure.truth.at_sample - figure.claimed
-            if not low <= gap <= high and abs(gap) <= standing.tolerance * abs(figure.claimed):
-                found[figure] = replace(
-                    standing, closeness=Closeness.WITHIN_TOLERANCE, window=(low, high), is_short=True
-                )
+            held[figure] = replace(standing, window=(low, high))
+    return held
+
+
+def _no_longer_rounded(held: dict[Figure, Standing]) -> dict[Figure, Standing]:
+    """Those that were rightly rounded only while their zeros were no figures."""
+    found = {}
+    for figure, standing in held.items():
+        low, high = standing.window
+        if standing.closeness == Closeness.ROUNDS and not low <= figure.truth.at_sample - figure.claimed <= high:
+            found[figure] = replace(standing, closeness=Closeness.WITHIN_TOLERANCE, is_short=True)
     return found
 
 
