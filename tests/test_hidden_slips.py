@@ -139,6 +139,22 @@ def test_a_missing_row_is_not_blamed_on_a_right_number():
     assert (finding["withWrongRows"], finding["target"]["freedoms"]) == ("K_uu", (("C", "rz"),))
 
 
+@pytest.mark.parametrize(
+    ("later", "diagnosis"),
+    [
+        ({"P_u": "7 0", "d_u": "0.007 0", "R": "2.625 3.5 -2.625 -50"}, "support"),
+        ({"P_u": "7 50", "d_u": "0.007 0.08333", "R": "2.625 3.5 7.375 -10"}, "misplaced"),
+    ],
+)
+def test_the_wrong_row_is_found_where_it_changes_one_entry(later, diagnosis):
+    """The hinge uncouples C from B. C.rz has 3EI/L = 600, and C.uy, which is kept in its place, has 3EI/L^3 = 24."""
+    supports = {"A": "fixed", "B": "roller", "C": "roller"}
+    loads = {"node": "B", "mz": 7}, {"node": "C", "mz": 50}
+    nodes = {"A": 0, "B": 4, "C": 9}
+    beam = model("beam", nodes, "AB BC", supports, *loads, defaults={"EI": 1000}, BC={"hinges": ["B"]})
+    assert findings(beam, {"K_uu": "1000 0; 0 24"} | later) == [(1, diagnosis)]
+
+
 def test_with_a_settlement_displacements_are_not_said_to_fail_the_printed_equations():
     """K_uu d = P_u - K_ur d_r, so K_uu and P_u alone are not the equations."""
     supports = {"A": {"fix": ["ux"], "settle": {"ux": "0.01"}}}

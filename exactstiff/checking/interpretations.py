@@ -248,6 +248,10 @@ class Interpreter:
         if first is None or first.is_all_right:
             return False
         unaccounted = self.plain.scorer.fit((), first, in_full=False).is_open
-        # One row struck out for another changes a row of a matrix, but only one entry of a vector.
         places = {frozenset(figure.cell.index) for figure in first.where(unaccounted)}
-        return len(places) >= min(len(first.figures[0].cell.index), len(first.figures))
+        if len(places) != 1:
+            return bool(places)
+        # One row struck out for another changes a whole row, so a lone wrong entry must be all that its row holds.
+        (place,) = places
+        filled = {frozenset(figure.cell.index) for figure in first.where(first.claimed != 0)}
+        return all(place.isdisjoint(other) for other in filled - places)
