@@ -21,6 +21,10 @@ def text(values, figures):
     return "; ".join(" ".join(f"{value:.{figures - 1}e}" for value in row) for row in np.atleast_2d(values))
 
 
+def in_full(matrix):
+    return "; ".join(" ".join(map(str, row)) for row in matrix)
+
+
 def beam_matrix(EI, L):
     pattern = [[12, 6, -12, 6], [6, 4, -6, 2], [-12, -6, 12, -6], [6, 2, -6, 4]]
     return EI / L**3 * np.array(pattern) * np.outer([1, L, 1, L], [1, L, 1, L])
@@ -170,7 +174,7 @@ def test_one_number_cut_short_among_exact_ones_excuses_nothing(diagonal, expecte
     springs = {"AB": {"k": 3360}, "BC": {"k": 200000}, "CD": {"k": 82360}}
     chain = model("bar", list("ABCD"), "AB BC CD", {"A": "fixed"}, {"node": "D", "fx": 50}, defaults={}, **springs)
     K = np.array([[diagonal[0], -200000, 0], [-200000, diagonal[1], -82360], [0, -82360, 82360]])
-    claims = {"K_uu": "; ".join(" ".join(map(str, row)) for row in K), "d_u": text(np.linalg.solve(K, [0, 0, 50]), 5)}
+    claims = {"K_uu": in_full(K), "d_u": text(np.linalg.solve(K, [0, 0, 50]), 5)}
     assert findings(chain, claims) == expected
 
 
@@ -189,7 +193,7 @@ def chain_claims(first, link):
             [0, 0, -5127, 5127],
         ]
     )
-    return {"K_uu": "; ".join(" ".join(map(str, row)) for row in K), "d_u": text(np.linalg.solve(K, [0, 0, 0, 50]), 5)}
+    return {"K_uu": in_full(K), "d_u": text(np.linalg.solve(K, [0, 0, 0, 50]), 5)}
 
 
 @pytest.mark.parametrize(("first", "expected"), [(110900, []), (110000, [1])])

@@ -39,8 +39,7 @@ def _is_located(sheet: Sheet, verdict: Verdict) -> bool:
 
 def _is_named_alone(sheet: Sheet, verdict: Verdict) -> bool:
     (mistake,) = sheet.mistakes
-    causes = [code for code in verdict.diagnoses if code != "coarse"]
-    return bool(causes) and all(describes(code, mistake, sheet) for code in causes)
+    return bool(verdict.causes) and all(describes(code, mistake, sheet) for code in verdict.causes)
 
 
 def score(seed: int) -> Iterator[Mark]:

@@ -35,6 +35,11 @@ class Verdict:
     first_slip: str = ""
     summary: str = ""
 
+    @property
+    def causes(self) -> list[str]:
+        """`coarse` and no diagnosis at all name no cause, so they are never a wrong name."""
+        return [code for code in self.diagnoses if code != "coarse"]
+
 
 def ask_checker(case: str, **options: Any) -> Verdict:
     """Check a case through the public API. A refusal is a failure that names and locates nothing."""
@@ -100,8 +105,8 @@ def mark(row: Row, is_miss: bool, sheet: Sheet, verdict: Verdict, kind: str = ""
 
 
 def marks_for(group: str, sheet: Sheet, verdict: Verdict) -> Iterator[Mark]:
-    """`coarse` and no diagnosis at all name no cause, so they are never a wrong name."""
-    causes = [code for code in verdict.diagnoses if code != "coarse"]
+    """One for each row of the table that the sheet counts in."""
+    causes = verdict.causes
     if not sheet.mistakes:
         yield mark(FAILED[sheet.shown], not verdict.ok, sheet, verdict)
         yield mark(INVENTED, bool(causes), sheet, verdict)

@@ -50,6 +50,7 @@ class Standing:
     # It stops at the decimal place that the sheet always stops at, so it is not held to be coarse.
     keeps_places: bool = False
     # It is rightly rounded only if its trailing zeros are no figures, though its neighbours have that many.
+    # Its closeness is then WITHIN_TOLERANCE, even if it is further out: it passes, but excuses nothing.
     is_short: bool = False
 
     @property

@@ -78,7 +78,7 @@ class Sheet:
         return min((block.number for block in self.blocks_under(choice) if block.is_wrong(choice)), default=np.inf)
 
     def is_first_wrong_by_label(self, choice: Choice) -> bool:
-        """Whether that claim is one whose entries the numbering places."""
+        """Whether the first claim that is wrong under a choice is one whose entries the numbering places."""
         first = self.first_wrong(choice)
         return any(block.labelled_sides for block in self.blocks if block.number == first)
 
