@@ -16,7 +16,7 @@ from exactstiff.analysis.structure import Structure
 from exactstiff.checking import thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.interpretations import Interpretation, Interpreter
-from exactstiff.checking.rearranged import could_be_rearranged
+from exactstiff.checking.rearranged import begins_with_a_mistake, could_be_rearranged
 from exactstiff.checking.records import Explanation, Outcome
 from exactstiff.checking.verdicts import OtherConvention, Verdicts
 from exactstiff.errors import ExactStiffError, Problem
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 _WORTH_A_CONVENTION = 3
 # In bits. With this much more unexplained than in another convention, a search for mistakes is a waste of time.
 _PAST_DIAGNOSING = 150.0
+# In bits. A sheet with one known mistake, and the usual rounding in its other steps, seldom costs more.
+_ONE_MISTAKE = 40.0
 
 
 class Checker:
@@ -115,6 +117,8 @@ class Checker:
         fewest = 1 if self._any_convention else _WORTH_A_CONVENTION
         if not own.plain.unjudged and not could_be_rearranged(own.plain.scorer, fewest):
             return None, None
+        if _is_just_one_mistake(own):
+            return None, None
         from exactstiff.checking.conventions import propose
 
         conventions = rivals or propose(self._structure, claims, self._case)
@@ -153,6 +157,14 @@ class Checker:
         sheet, causes = interpretation.traced()
         claims = Verdicts(sheet, causes, self._strict, name_sources, refused).claims()
         return Outcome(self.solver(), claims, float(self._tolerance), self._strict, interpretation.unjudged)
+
+
+def _is_just_one_mistake(own: Interpreter) -> bool:
+    """Whether a mistake that no convention could excuse accounts for the whole sheet as it stands."""
+    if not own.plain.unjudged and not begins_with_a_mistake(own.plain.scorer):
+        return False
+    best = own.best_within(_ONE_MISTAKE)
+    return best is not None and best.has_one_mistake
 
 
 def _score_to_beat(own: Interpreter, other: Interpretation, limit: float) -> float:

@@ -9,8 +9,9 @@ from exactstiff.checking.scoring import Scorer
 
 # No convention makes one of these right on one side of its diagonal and wrong on the other.
 _SYMMETRIC = ("k_local", "k_global", "K")
-# Steps whose very sizes depend on a member's direction, or on which of the freedoms that are tied together are kept.
-_REDEFINED = ("angle", "curve_value", "extreme", "K_uu", "P_u", "sum")
+# Steps whose very sizes depend on a member's direction, and on which of the freedoms that are tied together are kept.
+_BY_DIRECTION = ("angle", "curve_value", "extreme", "sum")
+_BY_TIES = ("K_uu", "P_u")
 # Sizes are compared to this share, which allows for hand rounding.
 _ROUGHLY = 0.02
 
@@ -26,9 +27,17 @@ def could_be_rearranged(scorer: Scorer, fewest: int) -> bool:
     return mendable >= fewest or mendable == wrong > 0
 
 
+def begins_with_a_mistake(scorer: Scorer) -> bool:
+    """Whether the first wrong block has a number that would be wrong in any convention."""
+    fits = (scorer.fit((), block, in_full=False) for block in scorer.sheet.blocks if not block.is_all_right)
+    first = next((fit for fit in fits if fit.is_unaccounted.any()), None)
+    return first is not None and bool((first.is_unaccounted & ~_is_mendable(scorer, first)).any())
+
+
 def _is_mendable(scorer: Scorer, fit: Fit) -> Array:
-    block = fit.block
-    if block.claim.form or not block.kinds.isdisjoint(_REDEFINED) or not fit.is_unaccounted.any():
+    block, has_ties = fit.block, bool(scorer.sheet.structure.numbering.determined)
+    redefined = _BY_DIRECTION + _BY_TIES * has_ties
+    if block.claim.form or not block.kinds.isdisjoint(redefined) or not fit.is_unaccounted.any():
         return fit.is_unaccounted
     is_mendable = block.nothing
     for graph in (scorer.sheet.graph, scorer.ways(block).graph):

@@ -187,9 +187,22 @@ class Block:
             lines = side.lines([choice])[0][np.nonzero(is_shown)[axis]]
             yield {side.rows[abs(line) - 1] for line in set(lines.tolist())}
 
+    def rows_confirmed(self, choice: Choice) -> set[int]:
+        """The rows of K whose printed diagonal entry is right under a choice, and could be no other row's."""
+        if len(self.labelled_sides) < 2 or self.labelled_sides[0] != self.labelled_sides[1]:
+            return set()
+        side, lines = self.labelled_sides[0], self._placing(choice).places[0].ravel()
+        printed, slack = self.printed.diagonal()[:, None], self.slack.diagonal()[:, None]
+        could_be = _is_close(printed, slack, self.expected[0].diagonal())
+        is_confirmed = could_be[np.arange(len(lines)), lines] & (could_be.sum(axis=1) == 1) & (lines >= 0)
+        return {side.rows[line] for line in lines[is_confirmed].tolist()}
+
     def changes(self, one: Choice, other: Choice) -> Array:
         """The true values of the printed entries, where they differ under two choices: a row for each choice."""
-        values = self.expected_under([one, other])[0]
+        placings = self._placing(one), self._placing(other)
+        if placings[0] is placings[1]:
+            return np.empty((2, 0))
+        values = np.array([self._expected_at(placing)[0, 0] for placing in placings])
         changed: Array = values[:, ~_is_close(values[0], self.slack, values[1]) & ~np.isnan(self.printed)]
         return changed
 

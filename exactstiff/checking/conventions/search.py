@@ -85,7 +85,7 @@ class Search:
 
     def _numbered(self, sheet: Sheet, choice: Choice) -> Fit:
         """A choice with its best numbering. One that follows no rule is sought only if none by a rule will do."""
-        if not sheet.could_be_renumbered(choice):
+        if not sheet.could_be_renumbered(choice) or (sheet.confirms_order(choice) and not sheet.lacks_places(choice)):
             return self.fit(choice)
         ruled = self._cheapest(self._numberings.by_rule(sheet, choice))
         best = self._cheapest(self._fits)
@@ -111,12 +111,12 @@ class Search:
         sheet = self._sheet
         as_numbered = choice._replace(labels=sheet.own.labels)
         if choice != as_numbered and not self._is_usual(choice) and not sheet.lacks_places(as_numbered):
-            changes = sheet.changes(choice, as_numbered)
-            if len(changes) == 1 and changes[0].shape[1] <= 2:
+            change = sheet.lone_change(choice, as_numbered)
+            if change is not None and change.shape[1] <= 2:
                 choice = as_numbered
         as_listed = choice._replace(reversed=frozenset())
-        changes = sheet.changes(choice, as_listed) if choice.reversed else []
-        if len(changes) == 1 and changes[0].shape[1] == 2 and np.allclose(changes[0][0], changes[0][1, ::-1], atol=0):
+        change = sheet.lone_change(choice, as_listed) if choice.reversed else None
+        if change is not None and change.shape[1] == 2 and np.allclose(change[0], change[1, ::-1], atol=0):
             return as_listed
         return choice
 

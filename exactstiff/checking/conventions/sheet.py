@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache, partial
+from itertools import islice
 
 import numpy as np
 
@@ -91,15 +92,30 @@ class Sheet:
         blocks = [block for block in self.blocks if block.labelled_sides]
         return sum(block.astray(choice) for block in blocks) > 1 or not all(it.has_places(choice) for it in blocks)
 
+    def confirms_order(self, choice: Choice) -> bool:
+        """Whether the diagonals of its matrices leave no other order for the rows that the sheet prints."""
+        blocks = [block for block in self.blocks if block.labelled_sides]
+        settled: list[set[int]] = []
+        for block in sorted(blocks, key=lambda block: len(block.labelled_sides[0].rows)):
+            rows = set(block.labelled_sides[0].rows)
+            unsure = rows - block.rows_confirmed(choice)
+            # The rows that K leaves unsure have its remaining places, and K_uu may give their order.
+            if len(unsure) <= 1 or any(unsure <= others for others in settled):
+                settled.append(rows)
+        sides = (side for block in blocks for side in block.labelled_sides)
+        everything = set(range(len(choice.labels)))
+        return all(any((everything if side.labels else set(side.rows)) <= rows for rows in settled) for side in sides)
+
     def is_numbered_by(self, choice: Choice) -> bool:
         """Whether every claim has a shape that fits, and all that depend on the labels are right under a choice."""
         is_read = self.sizes.keys() <= {block.number for block in self.blocks}
         return is_read and not any(block.is_wrong(choice) for block in self.blocks if block.labelled_sides)
 
-    def changes(self, one: Choice, other: Choice) -> list[Array]:
-        """For each claim whose true values differ under two choices, those values: a row for each choice."""
+    def lone_change(self, one: Choice, other: Choice) -> Array | None:
+        """If the true values of just one claim differ under two choices, those values: a row for each choice."""
         found = (block.changes(one, other) for block in self.blocks_under(one))
-        return [values for values in found if values.size]
+        changes = list(islice((values for values in found if values.size), 2))
+        return changes[0] if len(changes) == 1 else None
 
     def followed(self, choice: Choice) -> "Sheet":
         """Expecting of each wrong block also what the figures printed before it lead to, read under a choice.
