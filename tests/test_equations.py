@@ -156,6 +156,20 @@ def test_a_value_solved_from_a_wrong_equation_is_carried(case, equation, solved)
     assert len(slips(wrong)) == 1 and failing(value) == {"carried"}
 
 
+@pytest.mark.parametrize(
+    ("case", "equation", "solved"),
+    [
+        ("bracket", "N_AB + 0.6 N_CB = 0", "N_AB = -30"),
+        ("spans", "R_A + R_B + R_C = 90", "R_B = 45.15"),
+        ("springs", "u3 - u2 + 2 u1 = 0.37", "u3 = 0.87"),
+    ],
+)
+def test_it_is_carried_in_a_document_too(case, equation, solved):
+    report = exactstiff.check(exactstiff.loads(CASES[case]), working=f"{equation}\n\n{solved}")
+    assert report.first_slip.position.claim == 1
+    assert [entry.verdict for entry in report.claims[1].entries] == ["carried"]
+
+
 def test_two_wrong_equations_may_each_be_solved_for_the_others_unknown():
     claims = checked(BRACKET, "N_AB + 0.6 N_CB = 0", "N_AB = -30", "2 N_AB + N_CB = 7", "N_CB = 67")
     assert [failing(claim) for claim in claims[:2]] == [{"slip"}, {"carried"}] and not claims[3].ok

@@ -1,5 +1,6 @@
 """Lay a claim's printed figures over the steps of the method."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from exactstiff.analysis.solver import Solver
@@ -15,12 +16,15 @@ from exactstiff.model.claims import Claim, Equation, MatrixEquation
 __all__ = ["bind", "picked_layouts"]
 
 
-def bind(claim: Claim, number: int, solver: Solver) -> list[Binding]:
-    """The ways to take a claim, the plainest first. Raises InputError for one that cannot be judged."""
+def bind(claim: Claim, number: int, solver: Solver, neighbours: Sequence[Claim] = ()) -> list[Binding]:
+    """The ways to take a claim, the plainest first. Raises InputError for one that cannot be judged.
+
+    `neighbours` are all the claims of its sheet, of which it is the one with this `number`. An equation needs them.
+    """
     if claim.faults:
         raise InputError(claim.faults)
     tolerance = float(solver.model.tolerance if claim.tolerance is None else claim.tolerance)
-    bound = BoundClaim(claim, number, solver, None)
+    bound = BoundClaim(claim, number, solver, None, neighbours=neighbours)
     if has_any_scale(claim):
         return bind_at_any_scale(bound, tolerance)
     if claim.parts:
@@ -40,7 +44,7 @@ def _of_parts(bound: BoundClaim, tolerance: float) -> Binding:
         part = replace(part, tolerance=claim.tolerance, magnitude=claim.magnitude, case=claim.case)
         if part.of == claim.of:
             part = replace(part, rows=claim.rows, cols=claim.cols, entry=claim.entry, over=claim.over)
-        options = bind(part, bound.number, bound.solver)
+        options = bind(part, bound.number, bound.solver, bound.neighbours)
         chosen.append(min(options, key=lambda option: len(wrong_figures(option.figures, tolerance))))
     parts = [binding.claim for binding in chosen]
     phrases = ["as a table"] if claim.parts[0].of != claim.of else []

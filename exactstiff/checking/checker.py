@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -117,11 +118,12 @@ class Checker:
         fewest = 1 if self._any_convention else _WORTH_A_CONVENTION
         if not own.plain.unjudged and not could_be_rearranged(own.plain.scorer, fewest):
             return None, None
-        if _is_just_one_mistake(own):
+        is_one_mistake = partial(_is_one_mistake, own)
+        if (own.plain.unjudged or begins_with_a_mistake(own.plain.scorer)) and is_one_mistake():
             return None, None
         from exactstiff.checking.conventions import propose
 
-        conventions = rivals or propose(self._structure, claims, self._case)
+        conventions = rivals or propose(self._structure, claims, self._case, is_one_mistake)
         found = self._cheapest_among(conventions, claims, in_page_order, own.plain.estimate)
         if found is None:
             return None, None
@@ -159,10 +161,8 @@ class Checker:
         return Outcome(self.solver(), claims, float(self._tolerance), self._strict, interpretation.unjudged)
 
 
-def _is_just_one_mistake(own: Interpreter) -> bool:
-    """Whether a mistake that no convention could excuse accounts for the whole sheet as it stands."""
-    if not own.plain.unjudged and not begins_with_a_mistake(own.plain.scorer):
-        return False
+def _is_one_mistake(own: Interpreter) -> bool:
+    """Whether a single mistake accounts for the whole sheet as it stands."""
     best = own.best_within(_ONE_MISTAKE)
     return best is not None and best.has_one_mistake
 

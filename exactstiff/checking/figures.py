@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -48,6 +49,8 @@ class BoundClaim:
     notes: tuple[str, ...] = ()
     # How working in this form reaches the later steps. It changes nothing until a printed figure replaces a value.
     route: tuple[Override, ...] = ()
+    # For an equation, all the claims of its sheet: those before and after it show how it was used.
+    neighbours: Sequence[Claim] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -135,7 +135,7 @@ class Interpreter:
         self._unjudged: list[Unjudged] = []
         for number, claim in enumerate(claims, 1):
             try:
-                self._forms[number] = self._worth_trying(bind(claim, number, solver(claim.case)))
+                self._forms[number] = self._worth_trying(bind(claim, number, solver(claim.case), claims))
             except InputError as error:
                 self._unjudged.append(Unjudged(number, error.at(claim.place).problems))
 

@@ -45,7 +45,7 @@ def route_through(bound: BoundClaim, coefficients: Mapping[Cell, Signed], consta
 def given_as_zero(bound: BoundClaim) -> set[Cell]:
     """The single values that the sheet has said to be zero before this claim."""
     found: set[Cell] = set()
-    for claim in bound.solver.model.claims[: max(bound.number - 1, 0)]:
+    for claim in bound.neighbours[: max(bound.number - 1, 0)]:
         for part in claim.parts or (claim,):
             with suppress(InputError):
                 found.update(_single_value(part, bound) if _is_zero(part) else ())
@@ -61,7 +61,7 @@ def _is_zero(claim: Claim) -> bool:
 
 
 def _values_given_next(bound: BoundClaim) -> Iterator[Cell]:
-    claims = bound.solver.model.claims[max(bound.number - 1, 0) :]
+    claims = bound.neighbours[max(bound.number - 1, 0) :]
     parts = [part for claim in claims[: _CLAIMS_AHEAD + 1] for part in claim.parts or (claim,)]
     own = next((at for at, part in enumerate(parts) if part.equation is bound.claim.equation), len(parts))
     for part in islice(parts, own + 1, own + 1 + _CLAIMS_AHEAD):

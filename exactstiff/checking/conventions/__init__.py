@@ -3,7 +3,7 @@
 It is one choice for the whole sheet. Nothing here gives a verdict: the checker judges the sheet under each proposal.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -27,17 +27,25 @@ _REACH_SHARE = 0.25
 _OTHER_TIES = 2.0
 
 
-def propose(structure: Structure, claims: Sequence[Claim], case: str | None = None) -> list[Proposal]:
+def propose(
+    structure: Structure,
+    claims: Sequence[Claim],
+    case: str | None = None,
+    is_one_mistake: Callable[[], bool] = lambda: False,
+) -> list[Proposal]:
     """The few conventions that fit the claims better than the case's own, likeliest first.
 
     `case` is the load case of claims that name none. A claim that cannot be read is left out, and raises nothing.
+    If the sheet as it stands `is_one_mistake`, no convention is sought that would need wrong supports as well.
     """
     with np.errstate(all="ignore"):
-        fits = _best_fits(structure, claims, case)
+        fits = _best_fits(structure, claims, case, is_one_mistake)
     return [proposal_for(structure.model, fit.sheet.structure, fit.choice, fit.surprise) for fit in fits]
 
 
-def _best_fits(structure: Structure, claims: Sequence[Claim], case: str | None) -> list[Fit]:
+def _best_fits(
+    structure: Structure, claims: Sequence[Claim], case: str | None, is_one_mistake: Callable[[], bool]
+) -> list[Fit]:
     sheet = Sheet.read(structure, claims, case)
     search = Search(sheet)
     own = search.fit(sheet.own)
@@ -45,8 +53,8 @@ def _best_fits(structure: Structure, claims: Sequence[Claim], case: str | None) 
     if not any(fit.sheet.is_numbered_by(fit.choice) for fit in (own, *fits)):
         if has_ties(structure):
             fits += _with_other_ties(structure, claims, case)
-        else:
-            others = _with_other_supports(structure, claims, case, search)
+        elif (supported := list(otherwise_supported(structure, claims, case))) and not is_one_mistake():
+            others = _with_other_supports(supported, claims, case, search)
             own = min([own, *(fit for fit in others if fit.choice == own.choice)], key=lambda fit: fit.cost)
             fits += others
     # A sheet of a value or two may be too short to pay for the convention that makes all of it right.
@@ -78,10 +86,12 @@ def _with_other_ties(structure: Structure, claims: Sequence[Claim], case: str | 
     return fits
 
 
-def _with_other_supports(structure: Structure, claims: Sequence[Claim], case: str | None, usual: Search) -> list[Fit]:
+def _with_other_supports(
+    supported: list[tuple[Structure, float]], claims: Sequence[Claim], case: str | None, usual: Search
+) -> list[Fit]:
     """The wrong rows struck out hide a numbering. They are a mistake, so they count as unexplained."""
     fits: list[Fit] = []
-    for other, surprise in otherwise_supported(structure, claims, case):
+    for other, surprise in supported:
         found = Search(Sheet.read(other, claims, case)).fits()
         for fit in found:
             # A rule such as "the free freedoms first" may have been applied before the mistake was made.
