@@ -23,9 +23,9 @@ def test_each_edit_gets_the_report_that_it_would_get_alone():
 
 def test_a_solution_is_kept_until_a_sign_has_been_assumed():
     model = sketching.load_text(BEAM, with_claims=False)
-    first = model._kept.solver(None, False)
-    assert model._kept.solver(None, False) is first
-    exact = first.structure.exact
+    first = model._kept.structure(None, False)
+    assert model._kept.structure(None, False) is first
+    exact = first.exact
     exact.sign(exact.number(model.symbols[0] - model.symbols[1]))
-    assert first.assumptions
-    assert not model._kept.solver(None, False).assumptions
+    assert exact.assumptions
+    assert not model._kept.structure(None, False).exact.assumptions

@@ -199,6 +199,10 @@ class Graph:
         """A graph whose further results are dropped with it."""
         return Graph(self.structure, self.arithmetic, self.case, self.overrides, self._memory.copy())
 
+    def count_remembered(self) -> int:
+        """How many results it shares with the graphs that are derived from it."""
+        return sum(len(found) for ways in self._memory.known.values() for found in ways.values())
+
     def step(self, kind: str, owner: str = "", argument: Hashable = None) -> Step:
         """The step of that kind under this graph's load case."""
         return Step(kind, owner, self.case if RULES[kind].is_loaded else None, argument)

@@ -2,9 +2,10 @@
 
 import random
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 from sympy import Expr, S, Symbol
@@ -26,6 +27,8 @@ from exactstiff.members.curves import Reached
 from exactstiff.members.integrands import Tip
 from exactstiff.members.rigid import Mode
 from exactstiff.model.structure import Member, MemberLoad, Model
+
+Kept = TypeVar("Kept")
 
 
 class Structure:
@@ -66,6 +69,14 @@ class Structure:
                 self.member_loads.setdefault(load.member, []).append(load)
         self.exact_graph = Graph(self, self.exact)
         self.float_graph = Graph(self, FloatArithmetic(self.exact))
+        self._kept: dict[object, Any] = {}
+
+    def kept(self, make: Callable[["Structure"], Kept]) -> Kept:
+        """What `make` gives for this structure. It is made once, and lives as long as the structure does."""
+        if make not in self._kept:
+            self._kept[make] = make(self)
+        found: Kept = self._kept[make]
+        return found
 
     def _as_analysed(self) -> dict[str, Member]:
         """A hinged end with a rotation of its own is joined to that, and a pointed end lets go of some forces."""

@@ -12,12 +12,12 @@ from exactstiff.analysis.results import Value
 from exactstiff.analysis.structure import Structure
 from exactstiff.api.failures import problem_json
 from exactstiff.api.files import write_files
-from exactstiff.api.kept_solvers import KeptSolvers
 from exactstiff.api.memory import collecting_seldom
 from exactstiff.api.models import Model, are_faults_of
 from exactstiff.api.results import Result
 from exactstiff.checking import records
 from exactstiff.checking.checker import Checker
+from exactstiff.checking.recall import Recall
 from exactstiff.checking.records import Outcome
 from exactstiff.errors import InputError, Problem
 from exactstiff.model.claims import Claim
@@ -205,13 +205,14 @@ def check(
             raise InputError(outcome.problems)
         return _report(model, CheckReport(outcome, Style(digits), show_all, hints))
 
-    if working is None:
-        return checked(Structure(model._model, exact), model._model.claims)
-    if claims is not None:
+    if claims is not None and working is not None:
         raise InputError("give claims or working, not both")
+    structure = model._kept.structure(case, exact) if model._kept else Structure(model._model, exact)
+    if working is None:
+        return checked(structure, model._model.claims)
     from exactstiff.api.working import check_working
 
-    solver = (model._kept or KeptSolvers(model._model)).solver(case, exact)
+    solver = structure.kept(Recall).solver(case)
     return check_working(model, solver, working, checked, {"case": case, "tolerance": tolerance}, corrections)
 
 
@@ -230,7 +231,7 @@ def _with_claims(model: Model, claims: Claims) -> Model:
     if not are_faults_of(read, source.problems):
         source.finish()
     warnings = (*model._model.warnings, *source.warnings)
-    return replace(model, _model=replace(model._model, claims=read, warnings=warnings))
+    return replace(model, _model=replace(model._model, claims=read, warnings=warnings), _kept=None)
 
 
 def _report(model: Model, view: CheckReport) -> Report:

@@ -10,7 +10,7 @@ from typing import Any
 from sympy import Expr, Symbol
 
 from exactstiff.analysis.structure import Structure
-from exactstiff.api.kept_solvers import KeptSolvers
+from exactstiff.api.kept_structures import KeptStructures
 from exactstiff.errors import ExactStiffError, InputError, Problem
 from exactstiff.examples import case_path
 from exactstiff.model import structure
@@ -36,7 +36,7 @@ class Model:
     _values: Mapping[str, object] = field(repr=False)
     files: tuple[Path, ...] = field(repr=False)
     # Only for a caller that checks one document after another, and has done with each report before the next.
-    _kept: KeptSolvers | None = field(default=None, repr=False)
+    _kept: KeptStructures | None = field(default=None, repr=False)
 
     @property
     def title(self) -> str:

@@ -1,6 +1,7 @@
 """A structure as plain numbers, for the page to draw. Nothing here comes from a solution."""
 
 import math
+from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +13,7 @@ from sympy import Expr, Symbol
 from exactstiff.algebra.printing import decimal, readable
 from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
-from exactstiff.api.kept_solvers import KeptSolvers
+from exactstiff.api.kept_structures import KeptStructures
 from exactstiff.api.models import Model, _read
 from exactstiff.errors import ExactStiffError, InputError
 from exactstiff.model import structure
@@ -30,6 +31,9 @@ _DISPENSABLE = (
     ("supports", "support", "convention"),
 )
 
+# With its claims and without.
+_recently_kept: deque[KeptStructures] = deque(maxlen=2)
+
 
 def case_file_text(path: Path) -> str:
     """In whichever encoding it was saved."""
@@ -40,7 +44,17 @@ def load_text(text: str, *, with_claims: bool) -> Model:
     """A case from text alone, so that it can open no file. A claim that cannot be read is kept for `check` to list."""
     source = CaseFile.from_text(text)
     model = _read(source if with_claims else _without(source, _OF_WORKING), None, keep_unread=True)
-    return replace(model, _kept=KeptSolvers(model._model))
+    return replace(model, _kept=_kept_for(model._model))
+
+
+def _kept_for(model: structure.Model) -> KeptStructures:
+    """An edit that changes only claimed values leaves the structure as it was."""
+    asking = model.asking(claim.of for claim in model.claims)
+    kept = next((it for it in _recently_kept if it.model == asking), None)
+    if kept is None:
+        kept = KeptStructures(asking)
+        _recently_kept.append(kept)
+    return kept
 
 
 def has_claims(model: Model) -> bool:

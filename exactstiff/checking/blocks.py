@@ -1,6 +1,6 @@
 """Figures that are judged together, set against floating-point predictions many at a time."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from functools import cached_property
 from itertools import compress
 from statistics import median_low
@@ -12,6 +12,7 @@ from exactstiff.analysis.graph import Graph, Step
 from exactstiff.checking import thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.precision import Closeness, Standing
+from exactstiff.checking.printed_steps import PrintedStep
 
 _FLOAT_NOISE = 1e-10
 # Past this share of a value, more digits say little more about where it came from.
@@ -23,9 +24,8 @@ _REPEAT = 0.1
 class Block:
     """One vector or matrix, or the single values of one kind, such as a list of displacements."""
 
-    def __init__(self, figures: Sequence[Figure], standings: Mapping[Figure, Standing]) -> None:
-        self.figures = tuple(figures)
-        self.standings = tuple(standings[figure] for figure in figures)
+    def __init__(self, figures: tuple[Figure, ...], standings: tuple[Standing, ...]) -> None:
+        self.figures, self.standings = figures, standings
         self.claim = figures[0].claim
         self.claims = tuple(dict.fromkeys(figure.claim for figure in figures))
         self.steps = tuple(dict.fromkeys(figure.cell.step for figure in figures))
@@ -179,6 +179,17 @@ class Block:
         }
 
     @cached_property
+    def shown(self) -> list[PrintedStep]:
+        """Its figures, step by step."""
+        found = []
+        for step, (places, _) in self.cells.items():
+            mask = self.nothing.copy()
+            mask[places] = True
+            indices = {figure.cell.index for figure in self.where(mask)}
+            found.append(PrintedStep(self, step, mask, len(indices) == np.size(self.claim.solver.floats.value(step))))
+        return found
+
+    @cached_property
     def _ignores_sign(self) -> Array | None:
         ignoring = np.array([figure.claim.claim.magnitude for figure in self.figures])
         return ignoring if ignoring.any() else None
@@ -189,11 +200,16 @@ class Block:
         largest = np.array([standing.largest for standing in self.standings])
         return np.where(keeps_places, np.inf, float(thresholds.COARSE) * largest + self._noise)
 
+    @cached_property
+    def _may_be_coarse(self) -> bool:
+        return not (np.abs(self.window) <= self._coarse_limit).all()
+
     def predicted(self, graph: Graph) -> Array:
         """What a graph has in the figures' cells. Where signs are ignored, each takes the printed one."""
         values = np.empty(len(self.figures))
         for step, (places, index) in self.cells.items():
-            values[places] = graph.value(step)[index] if index else graph.value(step)
+            whole = graph.value(step)
+            values[places] = whole[index] if index else whole
         if self._ignores_sign is None:
             return values
         return np.where(self._ignores_sign, np.copysign(values, self.claimed), values)
@@ -208,8 +224,9 @@ class Block:
     def shows(self, values: Array) -> Array:
         """Whether each figure is how the value would be printed."""
         gap, (low, high) = values - self.claimed, self.window
-        is_fine = np.abs(gap) <= np.maximum(self._coarse_limit, float(thresholds.COARSE) * np.abs(values))
-        shown: Array = (low <= gap) & (gap <= high) & is_fine
+        shown: Array = (low <= gap) & (gap <= high)
+        if self._may_be_coarse:
+            shown &= np.abs(gap) <= np.maximum(self._coarse_limit, float(thresholds.COARSE) * np.abs(values))
         return shown
 
     def shows_at(self, at: int, values: Array) -> Array:

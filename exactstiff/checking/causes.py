@@ -12,8 +12,8 @@ from exactstiff.checking.blocks import Block
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.fits import Fit
 from exactstiff.checking.hypotheses import Account, Hypothesis, Supposed
+from exactstiff.checking.printed_steps import PrintedStep
 from exactstiff.checking.scoring import Scorer
-from exactstiff.checking.sheet import PrintedStep
 
 
 @dataclass(eq=False)

@@ -18,6 +18,7 @@ from exactstiff.checking import thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.interpretations import Interpretation, Interpreter
 from exactstiff.checking.rearranged import begins_with_a_mistake, could_be_rearranged
+from exactstiff.checking.recall import Recall
 from exactstiff.checking.records import Explanation, Outcome
 from exactstiff.checking.verdicts import OtherConvention, Verdicts
 from exactstiff.errors import ExactStiffError, Problem
@@ -54,15 +55,11 @@ class Checker:
         self._tolerance = structure.model.tolerance if tolerance is None else tolerance
         self._strict = strict
         self._any_convention = any_convention
-        self._solvers: dict[str | None, Solver] = {}
         self._restated: dict[str, Checker] = {}
 
     def solver(self, case: str | None = None) -> Solver:
         """The structure under a load case, or under the checker's own."""
-        case = self._case if case is None else case
-        if case not in self._solvers:
-            self._solvers[case] = Solver(self._structure, case)
-        return self._solvers[case]
+        return self._structure.kept(Recall).solver(self._case if case is None else case)
 
     def restated(self, convention: Proposal) -> Checker:
         """A checker for the same structure and loads in another convention."""

@@ -10,7 +10,7 @@ from exactstiff.checking.blocks import Block
 from exactstiff.checking.causes import Causes, Fault
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.fits import Fit
-from exactstiff.checking.sheet import PrintedStep
+from exactstiff.checking.printed_steps import PrintedStep
 
 # Past this many rounded figures in one step, a drift is put down to all of them together.
 _TRACED = 80
@@ -44,7 +44,7 @@ def _puts_out(causes: Causes, drift: Fault, block: Block) -> bool:
 def _effect(causes: Causes, drift: Fault, block: Block) -> Array:
     """The steps between are worked afresh, since in each of them the drift may be lost among the rounding."""
     scorer, fit = causes.scorer, drift.fit
-    steps, is_drift = scorer.sheet.shown[fit.block], fit.block.mask(drift.figures)
+    steps, is_drift = fit.block.shown, fit.block.mask(drift.figures)
     printed = fit.way.overrides(scorer.mistakes(causes.account, fit.block, fit.way))
     printed += tuple(shown.as_printed for shown in steps)
     mended = tuple(it.part(it.mask & is_drift).override(fit.worked) for it in steps if is_drift[it.mask].any())

@@ -3,7 +3,7 @@
 A source does not always use what it prints: it may show a rounded or miscopied matrix and go on with the right one.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import median_high
@@ -16,8 +16,8 @@ from exactstiff.analysis.graph import Graph, Override, Step
 from exactstiff.analysis.member_steps import cosines
 from exactstiff.checking import rounding, routes, thresholds
 from exactstiff.checking.blocks import Block
+from exactstiff.checking.printed_steps import PrintedStep
 from exactstiff.checking.routes import Route
-from exactstiff.checking.sheet import PrintedStep, Sheet
 
 # How unusual each way is, in bits. All are small beside the cost of a mistake.
 _COMMON, _LESS_COMMON, _UNUSUAL = 1.0, 2.0, 4.0
@@ -68,11 +68,12 @@ class Way:
 class Ways:
     """All the ways for one block."""
 
-    def __init__(self, sheet: Sheet, block: Block) -> None:
-        self._sheet, self.block = sheet, block
-        self._graph = sheet.graph.under(block.claim.solver.case)
-        self._all_earlier = [shown for earlier in sheet.before(block) for shown in sheet.shown[earlier]]
-        self._usual_route = _routes_of_forms(sheet.before(block))
+    def __init__(self, graph: Graph, block: Block, before: Sequence[Block], in_page_order: bool) -> None:
+        """`before` are the blocks that were worked earlier."""
+        self.block, self._in_page_order = block, in_page_order
+        self._graph = graph.under(block.claim.solver.case)
+        self._all_earlier = [shown for earlier in before for shown in earlier.shown]
+        self._usual_route = _routes_of_forms(before)
         self._made_from = self._graph.changed(self._usual_route).made_from(block.steps)
         self._earlier = self._earlier_among(self._made_from)
 
@@ -144,7 +145,7 @@ class Ways:
     @cached_property
     def has_every_displacement(self) -> bool:
         """Whether the block is the whole solution of the equations."""
-        return any(shown.is_whole and shown.step.kind == "d_u" for shown in self._sheet.shown[self.block])
+        return any(shown.is_whole and shown.step.kind == "d_u" for shown in self.block.shown)
 
     @cached_property
     def was_right_before(self) -> Array:
@@ -162,7 +163,7 @@ class Ways:
     @cached_property
     def figures(self) -> int:
         """How many significant figures the unprinted steps may have had; 0 where they were not rounded."""
-        if self._sheet.structure.model.symbols_in_geometry or not self.block.figure_count:
+        if self._graph.model.symbols_in_geometry or not self.block.figure_count:
             return 0
         # People print an answer to fewer figures than they work with, so the working says more than the answer.
         counts = [it.block.figure_count for it in self._earlier if not it.is_exact and it.block.figure_count]
@@ -185,7 +186,7 @@ class Ways:
         wrong = (it.block.claim for it, override in used if not it.is_right and override is not it.put_right)
         # Load cases stand in any order.
         is_later = (claim.number > own.number and claim.solver is own.solver for claim in wrong)
-        looks_ahead = self._sheet.in_page_order and any(is_later)
+        looks_ahead = self._in_page_order and any(is_later)
         surprise += thresholds.USED_BEFORE_PRINTED * looks_ahead
         return Way(surprise, tuple(used), self._usual_route, is_corrected=is_corrected, looks_ahead=looks_ahead)
 
@@ -256,7 +257,7 @@ class Ways:
         block, step = self.block, self.block.steps[0]
         if block.kinds not in ({"k_local"}, {"k_global"}) or len(block.steps) > 1:
             return
-        slots = self._sheet.structure.slots
+        slots = self._graph.structure.slots
         turning = np.array([[slots[at][1].startswith("r") for at in figure.cell.index] for figure in block.figures])
         for in_every_column, is_given in ((False, turning.any(axis=1)), (True, turning.all(axis=1))):
             if is_given.any() and block.is_right[is_given].all():
@@ -299,7 +300,7 @@ def _put_right(earlier: list[PrintedStep]) -> list[Used]:
     return [Used(shown, shown.put_right) for shown in earlier]
 
 
-def _routes_of_forms(blocks: list[Block]) -> Route:
+def _routes_of_forms(blocks: Sequence[Block]) -> Route:
     """How working in other forms than the plain one, such as with 3EI/L, reaches the later steps."""
     claims = dict.fromkeys(claim for block in blocks for claim in block.claims)
     overrides = (override for claim in claims for override in claim.route)

@@ -11,12 +11,12 @@ from exactstiff.analysis.graph import Override
 from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking import thresholds
-from exactstiff.checking.binding import bind
 from exactstiff.checking.causes import Causes
 from exactstiff.checking.drift import drift_that_matters
 from exactstiff.checking.figures import Binding, Figure
 from exactstiff.checking.hypotheses import Account, Hypothesis, Supposed
-from exactstiff.checking.precision import Closeness, Standing, standings
+from exactstiff.checking.precision import Closeness, Standing
+from exactstiff.checking.recall import Recall
 from exactstiff.checking.records import Unjudged
 from exactstiff.checking.scoring import Scorer
 from exactstiff.checking.search import Search, with_facts
@@ -130,12 +130,14 @@ class Interpreter:
         """`solver` gives the one for a claim's load case, and `tolerance` is for claims that have none of their own."""
         self._structure, self._solver, self._claims = structure, solver, claims
         self._tolerance, self._in_page_order = tolerance, in_page_order
+        self._recall = structure.kept(Recall)
         self._standings: dict[Figure, Standing] = {}
-        self._forms: dict[int, list[Binding]] = {}
+        self._forms: dict[int, Sequence[Binding]] = {}
         self._unjudged: list[Unjudged] = []
         for number, claim in enumerate(claims, 1):
             try:
-                self._forms[number] = self._worth_trying(bind(claim, number, solver(claim.case), claims))
+                self._forms[number], standings = self._recall.laid(claims, number, solver(claim.case).case, tolerance)
+                self._standings |= standings
             except InputError as error:
                 self._unjudged.append(Unjudged(number, error.at(claim.place).problems))
 
@@ -173,19 +175,6 @@ class Interpreter:
     def _contenders(self) -> list[Interpretation]:
         repartitioned = [other for other in self._repartitioned() if other.estimate < self.plain.estimate]
         return [self.plain, *repartitioned, *self._in_usual_forms()]
-
-    def _worth_trying(self, forms: list[Binding]) -> list[Binding]:
-        """The forms in turn, as far as the first that is right."""
-        for count, form in enumerate(forms, 1):
-            self._compare(form)
-            if all(self._standings[figure].closeness <= Closeness.NOISE for figure in form.figures):
-                return forms[:count]
-        return forms
-
-    def _compare(self, binding: Binding) -> None:
-        own = binding.claim.claim.tolerance
-        tolerance = self._structure.exact.number(self._tolerance if own is None else own)
-        self._standings |= standings(binding.figures, tolerance)
 
     def _distance_from_truth(self, binding: Binding) -> tuple[int, int]:
         closeness = [self._standings[figure].closeness for figure in binding.figures]
@@ -226,7 +215,7 @@ class Interpreter:
             return
         for hypothesis, bindings in partitions.repartitioned(claims, self._printed_before(numbered[0][0])):
             for binding in bindings:
-                self._compare(binding)
+                self._standings |= self._recall.standings(binding, self._tolerance)
             yield self._interpretation(chosen | {binding.claim.number: binding for binding in bindings}, hypothesis)
 
     def _printed_before(self, number: int) -> tuple[Override, ...]:
@@ -235,7 +224,7 @@ class Interpreter:
         earlier = [block for block in sheet.blocks if block.claim.number < number]
         if all(block.is_all_right for block in earlier):
             return ()
-        return tuple(shown.as_printed for block in earlier for shown in sheet.shown[block])
+        return tuple(shown.as_printed for block in earlier for shown in block.shown)
 
     def _may_have_other_rows(self, numbers: list[int]) -> bool:
         """Whether a partition is of another size, or the first that is printed has much wrong with it."""

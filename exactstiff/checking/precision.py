@@ -1,12 +1,11 @@
 """How a printed figure stands to the exact value alone. The comparisons that let one pass as right are exact."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from enum import IntEnum
 from fractions import Fraction
 from functools import partial
 from statistics import median_low
-from typing import cast
+from typing import NamedTuple, cast
 
 import numpy as np
 
@@ -34,8 +33,7 @@ class Closeness(IntEnum):
     OUTSIDE = 4
 
 
-@dataclass(frozen=True)
-class Standing:
+class Standing(NamedTuple):
     """What is known of a figure before anything else on the sheet is followed through."""
 
     closeness: Closeness
@@ -110,7 +108,7 @@ def _held_to(usual: int, whole: dict[Figure, Standing]) -> dict[Figure, Standing
         kept = min(usual, _typed_digits(figure))
         if 0 < figure.figures < kept:
             low, high = (end / 10 ** (kept - figure.figures) for end in standing.window)
-            held[figure] = replace(standing, window=(low, high))
+            held[figure] = standing._replace(window=(low, high))
     return held
 
 
@@ -120,7 +118,7 @@ def _no_longer_rounded(held: dict[Figure, Standing]) -> dict[Figure, Standing]:
     for figure, standing in held.items():
         low, high = standing.window
         if standing.closeness == Closeness.ROUNDS and not low <= figure.truth.at_sample - figure.claimed <= high:
-            found[figure] = replace(standing, closeness=Closeness.WITHIN_TOLERANCE, is_short=True)
+            found[figure] = standing._replace(closeness=Closeness.WITHIN_TOLERANCE, is_short=True)
     return found
 
 
@@ -185,7 +183,7 @@ def with_fixed_places(known: dict[Figure, Standing]) -> dict[Figure, Standing]:
             standing = found[figure]
             if standing.is_coarse or not standing.keeps_places:
                 closeness = Closeness.ROUNDS if standing.is_coarse else standing.closeness
-                found[figure] = replace(standing, closeness=closeness, is_coarse=False, keeps_places=True)
+                found[figure] = standing._replace(closeness=closeness, is_coarse=False, keeps_places=True)
     return found
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -15,6 +15,7 @@ from exactstiff.checking.conventions.blocks import WHOLE_ENTRY_BITS, Block
 from exactstiff.checking.conventions.choices import Choice
 from exactstiff.checking.conventions.reading import BlockReader
 from exactstiff.checking.conventions.simple_claims import simple_claims
+from exactstiff.checking.recall import Recall
 from exactstiff.errors import ExactStiffError
 from exactstiff.model.claims import Claim
 
@@ -41,18 +42,20 @@ class Sheet:
     @staticmethod
     def read(structure: Structure, claims: Sequence[Claim], case: str | None) -> "Sheet":
         """Never raises for a claim."""
-        reader_of = cache(partial(BlockReader, structure))
+        scratch = structure.kept(Recall).scratch()
         simple = dict(enumerate(part for claim in claims for part in simple_claims(claim, structure.model)))
         blocks: list[Block] = []
         for number, claim in simple.items():
+            own_case = case if claim.case is None else claim.case
             with suppress(ExactStiffError):
-                blocks += reader_of(case if claim.case is None else claim.case).blocks(claim, number)
+                reader = scratch.once((BlockReader, own_case), partial(BlockReader, structure, own_case))
+                blocks += scratch.once((reader, claim, number), partial(reader.blocks, claim, number))
         sizes = {
             number: sum(map(len, it.readings[0].grid))
             for number, it in simple.items()
             if not it.meanings and it.readings
         }
-        return Sheet(structure, tuple(blocks), sizes, structure.float_graph.forked())
+        return Sheet(structure, tuple(blocks), sizes, scratch.graph)
 
     @property
     def own(self) -> Choice:

@@ -1,13 +1,13 @@
 """Ways to put a mistake into the graph."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
-from exactstiff.analysis.graph import Graph, Override, Rule
+from exactstiff.analysis.graph import Graph, Override, Rule, Step
 from exactstiff.checking import thresholds
 from exactstiff.checking.focus import Focus
 
@@ -24,12 +24,31 @@ def in_members(
     focus: Focus, rule: Rule[[str], Value], members: Sequence[str], change: Callable[[str, Graph, Value], Value]
 ) -> tuple[Override, ...]:
     """The same change to one step of each member. It takes the member's name, the graph and the right value."""
-    return tuple(Override(rule.at(focus.graph, name), partial(change, name)) for name in members)
+    return tuple(_override(focus, rule.at(focus.graph, name), partial(change, name)) for name in members)
 
 
 def in_structure(focus: Focus, rule: Rule[[], Value], change: Callable[[Graph, Value], Value]) -> tuple[Override, ...]:
     """A change to a step of the whole structure."""
-    return (Override(rule.at(focus.graph), change),)
+    return (_override(focus, rule.at(focus.graph), change),)
+
+
+def _override(focus: Focus, step: Step, change: Callable[[Graph, Any], Any]) -> Override:
+    """The same mistake is the same override on every sheet, so that the graph remembers what comes of it."""
+    if not isinstance(change, partial) or change.keywords:
+        return Override(step, change)
+    key = (step, change.func, *map(_comparable, change.args))
+    return focus.sheet.scratch.once(key, partial(Override, step, change))
+
+
+def _comparable(argument: object) -> Hashable:
+    """Plain values by value. Anything else only as itself, which the override keeps alive."""
+    if isinstance(argument, np.ndarray):
+        return argument.shape, argument.dtype.char, argument.tobytes()
+    if isinstance(argument, list | tuple):
+        return tuple(map(_comparable, argument))
+    if isinstance(argument, str | int | float):
+        return argument
+    return type(argument), id(argument)
 
 
 def best_amount(focus: Focus, overrides: Callable[[float], tuple[Override, ...]]) -> float | None:

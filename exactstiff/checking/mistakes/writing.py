@@ -6,6 +6,7 @@ The surprise of each is on top of that of a wrong figure, which the score charge
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -129,7 +130,7 @@ def in_the_wrong_place(focus: Focus) -> Iterator[Hypothesis]:
     for expected in focus.expectations:
         beside = expected if len(expected) > 1 else np.ravel(focus.graph.value(block.steps[0]))[:_LONGEST_SEARCHED]
         choices = math.log2(max(len({f"{abs(value):.6g}" for value in beside}), 2))
-        for at in focus.each_wrong():
+        for at in _near_any(focus, expected):
             figure, mirrored = block.figures[at], focus.with_mirror(at)
             is_its_place = block.shows_at(at, expected) & ~mirrored
             partners = is_its_place & focus.wrong & block.is_near(np.full(len(expected), expected[at]))
@@ -146,6 +147,14 @@ def in_the_wrong_place(focus: Focus) -> Iterator[Hypothesis]:
                 surprise = 2.0 + choices + by_chance + _crowding(focus)
                 phrase, hint = f"has the value that belongs {place}", "has another entry's value"
                 yield Hypothesis("misplaced", surprise, phrase, hint, written=_as_claimed(focus, mirrored))
+
+
+def _near_any(focus: Focus, expected: Array) -> list[int]:
+    """The wrong figures that are within a digit or two of some value of the block, or of its steps."""
+    block, places = focus.block, focus.each_wrong()
+    others = [expected, *(np.ravel(focus.graph.value(step))[:_LONGEST_SEARCHED] for step in block.steps)]
+    gaps = np.abs(np.concatenate(others) - block.claimed[places, None])
+    return list(compress(places, (gaps <= 2 * block.digit[places, None]).any(axis=1).tolist()))
 
 
 def _rightful_place(focus: Focus, at: int, is_its_place: Array) -> str | None:
