@@ -114,11 +114,15 @@ def decimal(number: float, digits: int = 6) -> str:
     return re.sub(r"e\+?(-?)0*", r"e\1", text)
 
 
+# Every entry of a matrix has one of the same few.
+_readable_product = lru_cache(maxsize=64)(readable)
+
+
 def scaled(coefficient: str, scale: Expr) -> str:
     """A decimal times a product of symbols, such as 329.804/E."""
     if scale == 1:
         return coefficient
-    text = readable(scale)
+    text = _readable_product(scale)
     if coefficient in ("1", "-1"):
         return coefficient[:-1] + text
     return coefficient + (text[1:] if text.startswith("1/") else "*" + text)

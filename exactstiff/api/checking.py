@@ -17,7 +17,7 @@ from exactstiff.api.models import Model, are_faults_of
 from exactstiff.api.results import Result
 from exactstiff.checking import records
 from exactstiff.checking.checker import Checker
-from exactstiff.checking.recall import Recall
+from exactstiff.checking.recall import solver_of
 from exactstiff.checking.records import Outcome
 from exactstiff.errors import InputError, Problem
 from exactstiff.model.claims import Claim
@@ -212,7 +212,7 @@ def check(
         return checked(structure, model._model.claims)
     from exactstiff.api.working import check_working
 
-    solver = structure.kept(Recall).solver(case)
+    solver = solver_of(structure, case)
     return check_working(model, solver, working, checked, {"case": case, "tolerance": tolerance}, corrections)
 
 

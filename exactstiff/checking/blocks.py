@@ -9,6 +9,7 @@ import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.graph import Graph, Step
+from exactstiff.analysis.layouts import Cell
 from exactstiff.checking import thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.precision import Closeness, Standing
@@ -177,6 +178,12 @@ class Block:
             step: (np.array(places), tuple(np.array([self.figures[at].cell.index for at in places], dtype=int).T))
             for step, places in by_step.items()
         }
+
+    @cached_property
+    def mirrors(self) -> list[int | None]:
+        """For each figure, the place of its image across the diagonal, if that is printed."""
+        place_of = {figure.cell: at for at, figure in enumerate(self.figures)}
+        return [place_of.get(Cell(step, index[::-1])) for step, index in (figure.cell for figure in self.figures)]
 
     @cached_property
     def shown(self) -> list[PrintedStep]:

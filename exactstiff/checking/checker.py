@@ -18,7 +18,7 @@ from exactstiff.checking import thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.interpretations import Interpretation, Interpreter
 from exactstiff.checking.rearranged import begins_with_a_mistake, could_be_rearranged
-from exactstiff.checking.recall import Recall
+from exactstiff.checking.recall import solver_of
 from exactstiff.checking.records import Explanation, Outcome
 from exactstiff.checking.verdicts import OtherConvention, Verdicts
 from exactstiff.errors import ExactStiffError, Problem
@@ -59,7 +59,7 @@ class Checker:
 
     def solver(self, case: str | None = None) -> Solver:
         """The structure under a load case, or under the checker's own."""
-        return self._structure.kept(Recall).solver(self._case if case is None else case)
+        return solver_of(self._structure, self._case if case is None else case)
 
     def restated(self, convention: Proposal) -> Checker:
         """A checker for the same structure and loads in another convention."""

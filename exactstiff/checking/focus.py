@@ -29,6 +29,7 @@ class Focus:
         self.structure = scorer.sheet.structure
         self.model = self.structure.model
         self.fit = scorer.fit(account, block)
+        self.at_work = scorer.at_work(account, block)
         # Which figures are to be explained.
         self.wrong: Array = self.fit.is_open
         # The right working, in floating point.
@@ -41,6 +42,7 @@ class Focus:
         """Those that `wrong` picks."""
         return self.block.where(self.wrong)
 
+    @cached_property
     def each_wrong(self) -> list[int]:
         """The places in the block of the first few figures that are to be explained."""
         # What rounding leaves in place of a zero has no right digits to get wrong.
@@ -51,9 +53,10 @@ class Focus:
 
     def with_mirror(self, at: int) -> Array:
         """Picks one figure, and its image across the diagonal where that is the same wrong number."""
-        block, (step, index) = self.block, self.block.figures[at].cell
-        is_alike = self.wrong & (block.claimed == block.claimed[at])
-        return block.mask(it for it in block.where(is_alike) if it.cell in ((step, index), (step, index[::-1])))
+        block, picked = self.block, self.block.nothing.copy()
+        for place in {at, block.mirrors[at]} - {None}:
+            picked[place] = self.wrong[place] and block.claimed[place] == block.claimed[at]
+        return picked
 
     def plain_fact(self, code: str, phrase: str) -> Iterator[Hypothesis]:
         """A statement that is true of the figures that nothing accounts for, though it explains no digit of them."""
@@ -83,8 +86,7 @@ class Focus:
     def predicted(self, overrides: tuple[Override, ...] = (), way: Way | None = None) -> Array:
         """What the block would be with these changes, on top of all that is supposed so far."""
         way = way or self.ways[0]
-        mistakes = self.scorer.mistakes(self.account, self.block, way) + overrides
-        return self.scorer.predicted(self.block, way.overrides(mistakes))
+        return self.scorer.predicted(self.block, way.overrides(self.at_work.on(way) + overrides))
 
     @cached_property
     def expectations(self) -> list[Array]:
@@ -119,7 +121,7 @@ class Focus:
         if "d_u" not in self.block.kinds:
             return []
         way = self.ways[0]
-        graph = self.scorer.graph(self.block, way.overrides(self.scorer.mistakes(self.account, self.block, way)))
+        graph = self.scorer.graph(self.block, way.overrides(self.at_work.on(way)))
         return Residuals(
             graph, self.block, self.scorer.ways(self.block).figures or thresholds.MOST_FIGURES
         ).unsatisfied()

@@ -11,12 +11,13 @@ from exactstiff.analysis.graph import Override
 from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking import thresholds
+from exactstiff.checking.binding import bind
 from exactstiff.checking.causes import Causes
 from exactstiff.checking.drift import drift_that_matters
 from exactstiff.checking.figures import Binding, Figure
 from exactstiff.checking.hypotheses import Account, Hypothesis, Supposed
-from exactstiff.checking.precision import Closeness, Standing
-from exactstiff.checking.recall import Recall
+from exactstiff.checking.precision import Closeness, Standing, standings
+from exactstiff.checking.recall import recall_of
 from exactstiff.checking.records import Unjudged
 from exactstiff.checking.scoring import Scorer
 from exactstiff.checking.search import Search, with_facts
@@ -130,14 +131,14 @@ class Interpreter:
         """`solver` gives the one for a claim's load case, and `tolerance` is for claims that have none of their own."""
         self._structure, self._solver, self._claims = structure, solver, claims
         self._tolerance, self._in_page_order = tolerance, in_page_order
-        self._recall = structure.kept(Recall)
+        self._recall = recall_of(structure)
         self._standings: dict[Figure, Standing] = {}
-        self._forms: dict[int, Sequence[Binding]] = {}
+        self._forms: dict[int, list[Binding]] = {}
         self._unjudged: list[Unjudged] = []
         for number, claim in enumerate(claims, 1):
             try:
-                self._forms[number], standings = self._recall.laid(claims, number, solver(claim.case).case, tolerance)
-                self._standings |= standings
+                self._forms[number], known = self._laid(claim, number)
+                self._standings |= known
             except InputError as error:
                 self._unjudged.append(Unjudged(number, error.at(claim.place).problems))
 
@@ -175,6 +176,27 @@ class Interpreter:
     def _contenders(self) -> list[Interpretation]:
         repartitioned = [other for other in self._repartitioned() if other.estimate < self.plain.estimate]
         return [self.plain, *repartitioned, *self._in_usual_forms()]
+
+    def _laid(self, claim: Claim, number: int) -> tuple[list[Binding], dict[Figure, Standing]]:
+        solver = self._solver(claim.case)
+        neighbours = tuple(self._claims) if claim.has_equations else ()
+        # Claims are equal wherever their entries stand, but a report gives each entry's line.
+        places = tuple(entry.place for entry in claim.entries)
+        key = (claim, number, solver, neighbours, places, self._tolerance)
+        return self._recall.once(key, lambda: self._worth_trying(bind(claim, number, solver, neighbours)), len(places))
+
+    def _worth_trying(self, forms: list[Binding]) -> tuple[list[Binding], dict[Figure, Standing]]:
+        """The forms in turn, as far as the first that is right, and how their figures stand to the exact values."""
+        known: dict[Figure, Standing] = {}
+        for count, form in enumerate(forms, 1):
+            known |= self._compared(form)
+            if all(known[figure].closeness <= Closeness.NOISE for figure in form.figures):
+                return forms[:count], known
+        return forms, known
+
+    def _compared(self, binding: Binding) -> dict[Figure, Standing]:
+        own = binding.claim.claim.tolerance
+        return standings(binding.figures, self._structure.exact.number(self._tolerance if own is None else own))
 
     def _distance_from_truth(self, binding: Binding) -> tuple[int, int]:
         closeness = [self._standings[figure].closeness for figure in binding.figures]
@@ -215,7 +237,7 @@ class Interpreter:
             return
         for hypothesis, bindings in partitions.repartitioned(claims, self._printed_before(numbered[0][0])):
             for binding in bindings:
-                self._standings |= self._recall.standings(binding, self._tolerance)
+                self._standings |= self._compared(binding)
             yield self._interpretation(chosen | {binding.claim.number: binding for binding in bindings}, hypothesis)
 
     def _printed_before(self, number: int) -> tuple[Override, ...]:

@@ -40,7 +40,7 @@ def _is_mendable(scorer: Scorer, fit: Fit) -> Array:
     if block.claim.form or not block.kinds.isdisjoint(redefined) or not fit.is_unaccounted.any():
         return fit.is_unaccounted
     is_mendable = block.nothing
-    for graph in (scorer.sheet.scratch.graph, scorer.ways(block).graph):
+    for graph in (scorer.sheet.recall.graph, scorer.ways(block).graph):
         is_mendable = is_mendable | _has_an_open_place(fit, graph)
     return is_mendable
 

@@ -19,13 +19,13 @@ class Scorer:
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
         self.fitter = cache(self._fitter)
-        self._at_work = cache(self._find_at_work)
+        self.at_work = cache(self._at_work)
         self._reaches = cache(self._find_reaches)
 
     def _fitter(self, block: Block) -> Fitter:
         sheet = self.sheet
         setting = (block, tuple(sheet.before(block)), sheet.in_page_order)
-        return sheet.scratch.once(setting, lambda: Fitter(Ways(sheet.scratch.graph, *setting)))
+        return sheet.recall.once(setting, lambda: Fitter(Ways(sheet.recall.graph, *setting)), len(block.figures))
 
     def ways(self, block: Block) -> Ways:
         """In which the block may follow from those before it."""
@@ -38,21 +38,21 @@ class Scorer:
         return misfit + sum(supposed.hypothesis.surprise for supposed in account)
 
     def _bits(self, account: Account, block: Block, in_full: bool) -> float:
-        if block.is_all_sound and not self._at_work(self._reaching(account, block), block).lasting:
+        if block.is_all_sound and not self.at_work(self._reaching(account, block), block).lasting:
             return 0.0
         return self.fit(account, block, in_full).bits
 
     def fit(self, account: Account, block: Block, in_full: bool = True) -> Fit:
         """The cheapest way in which the block follows from the sheet under this account."""
-        return self.fitter(block).best(self._at_work(self._reaching(account, block), block), in_full)
+        return self.fitter(block).best(self.at_work(self._reaching(account, block), block), in_full)
 
     def fit_of(self, account: Account, block: Block, way: Way) -> Fit:
         """How well the block agrees with one way."""
-        return self.fitter(block).fit_of(self._at_work(account, block), way)
+        return self.fitter(block).fit_of(self.at_work(account, block), way)
 
     def mistakes(self, account: Account, block: Block, way: Way) -> tuple[Override, ...]:
         """The changes to the graph that are at work in the block, if it was worked this way."""
-        return self._at_work(account, block).on(way)
+        return self.at_work(account, block).on(way)
 
     def graph(self, block: Block, overrides: tuple[Override, ...]) -> Graph:
         """The sheet's graph with these changes, under the block's load case."""
@@ -73,7 +73,7 @@ class Scorer:
         is_earlier = self.sheet.order[block] < self.sheet.order[supposed.block]
         return not (is_earlier and self._could_be_put_right(supposed, block))
 
-    def _find_at_work(self, account: Account, block: Block) -> AtWork:
+    def _at_work(self, account: Account, block: Block) -> AtWork:
         mistakes = [supposed for supposed in account if supposed.hypothesis.overrides]
         lasting = [supposed for supposed in mistakes if not self._could_be_put_right(supposed, block)]
         written = (item for hypothesis, own in account if own is block for item in hypothesis.written.items())

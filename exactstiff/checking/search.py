@@ -157,14 +157,16 @@ def _first_look(focus: Focus, hypothesis: Hypothesis) -> Fit | None:
         return focus.fit
     if not any(focus.reaches(override.step) for override in hypothesis.overrides):
         return None
-    account = (*focus.account, Supposed(hypothesis, block))
-    fits = (scorer.fit_of(account, block, way) for way in _promising_ways(focus, hypothesis))
-    return min(fits, key=lambda fit: fit.bits, default=None)
+
+    def fits() -> list[Fit]:
+        account = (*focus.account, Supposed(hypothesis, block))
+        return [scorer.fit_of(account, block, way) for way in focus.ways if _comes_nearer(focus, hypothesis, way)]
+
+    found = focus.sheet.recall.once((focus.fit, focus.at_work, hypothesis.overrides), fits)
+    return min(found, key=lambda fit: fit.bits, default=None)
 
 
-def _promising_ways(focus: Focus, hypothesis: Hypothesis) -> Iterator[Way]:
+def _comes_nearer(focus: Focus, hypothesis: Hypothesis, way: Way) -> bool:
     claimed = focus.block.claimed
-    for way in focus.ways:
-        before, after = focus.predicted((), way), focus.predicted(hypothesis.overrides, way)
-        if (np.abs(after - claimed) < np.abs(before - claimed) / 2)[focus.wrong].any():
-            yield way
+    before, after = focus.predicted((), way), focus.predicted(hypothesis.overrides, way)
+    return bool(np.count_nonzero(focus.wrong & (2 * np.abs(after - claimed) < np.abs(before - claimed))))

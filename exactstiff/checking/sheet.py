@@ -1,14 +1,14 @@
 """All that a source printed, in blocks, in the order in which it was worked."""
 
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from functools import cached_property
+from functools import partial
 
 from exactstiff.analysis.graph import Step
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.blocks import Block
 from exactstiff.checking.figures import Binding, Figure
 from exactstiff.checking.precision import Closeness, Standing, with_fixed_places
-from exactstiff.checking.recall import Recall, Scratch
+from exactstiff.checking.recall import recall_of
 
 
 class Sheet:
@@ -22,17 +22,12 @@ class Sheet:
         in_page_order: bool,
     ) -> None:
         """`in_page_order` says that the claims stand as the source printed them, which a class sheet's need not."""
-        self.structure = structure
+        self.structure, self.recall = structure, recall_of(structure)
         self.bindings = tuple(bindings)
         self.in_page_order = in_page_order
         self.standings = with_fixed_places({it: standings[it] for binding in bindings for it in binding.figures})
         self.blocks = self._in_working_order([self._block(figures) for figures in _grouped(bindings)])
         self.order = {block: place for place, block in enumerate(self.blocks)}
-
-    @cached_property
-    def scratch(self) -> Scratch:
-        """For working from this sheet's figures."""
-        return self.structure.kept(Recall).scratch()
 
     @property
     def is_sound(self) -> bool:
@@ -53,7 +48,8 @@ class Sheet:
         return Sheet(self.structure, self.bindings, self.standings | held, self.in_page_order)
 
     def _block(self, figures: Sequence[Figure]) -> Block:
-        return self.structure.kept(Recall).block(tuple(figures), tuple(self.standings[it] for it in figures))
+        parts = tuple(figures), tuple(self.standings[it] for it in figures)
+        return self.recall.once(parts, partial(Block, *parts), len(figures))
 
     def _in_working_order(self, blocks: list[Block]) -> list[Block]:
         """As on the page, but a step that is printed only after its results is taken to have come before them."""

@@ -1,6 +1,7 @@
 """What a short piece of text is: a number, a value, a label or words. And rows of them cut into cells."""
 
 import re
+from functools import lru_cache
 
 from exactstiff.documents import limits
 from exactstiff.documents.traced import Traced
@@ -59,7 +60,12 @@ def is_prose(word: str) -> bool:
 
 def is_entry(text: str) -> bool:
     """Whether this could stand in a matrix: it holds no words but units and the like."""
-    if len(text) > limits.CELL_CHARACTERS or re.search(r"[=:?!#@<>\"]", text):
+    return len(text) <= limits.CELL_CHARACTERS and _is_short_entry(text)
+
+
+@lru_cache(maxsize=4096)
+def _is_short_entry(text: str) -> bool:
+    if re.search(r"[=:?!#@<>\"]", text):
         return text == "?"
     return not any(is_prose(word) and not is_unit(word) and not _SENSE.fullmatch(word) for word in _WORD.findall(text))
 

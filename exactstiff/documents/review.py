@@ -2,10 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.conventions import Proposal
+from exactstiff.checking.recall import recall_of
 from exactstiff.documents.corrections import Corrections, corrected
 from exactstiff.documents.cutting.finding import find_pieces
 from exactstiff.documents.formats.opening import Working, open_working
@@ -15,7 +17,6 @@ from exactstiff.documents.relevance import of_this_structure
 from exactstiff.documents.source import Source, Unread, joined
 from exactstiff.errors import InputError, Place
 from exactstiff.model.claims import Claim, Printed
-from exactstiff.model.structure import Model
 from exactstiff.reading import entries
 from exactstiff.reading.claims import ClaimReader, with_unfinished_assembly
 from exactstiff.reading.scope import Scope
@@ -66,10 +67,8 @@ def review(workings: Sequence[Working], solver: Solver, scope: Scope, correction
     if solver.model.must_stand:
         solver.verify()
 
-    claim_of = _ClaimsRead(scope)
-
     def readable(found: Sequence[Found]) -> list[Claim]:
-        return [claim for it in found if not (claim := claim_of(it, solver.model)).faults]
+        return [claim for claim in _claims_of(found, solver.structure, scope) if not claim.faults]
 
     page = find_pieces(source, solver.model)
     identified = corrected(identify(page, solver, scope, readable), page.pieces, corrections or {})
@@ -77,7 +76,8 @@ def review(workings: Sequence[Working], solver: Solver, scope: Scope, correction
     structure, units = identified.reader.quantities.solver.structure, identified.reader.units
     if units.force and units.length:
         remarks.append(f"Numbers with no unit are taken to be in {units.force.name} and {units.length.name}.")
-    claims = with_unfinished_assembly([_placed(claim_of(it, structure.model), it, source) for it in found])
+    read = zip(_claims_of(found, structure, scope), found, strict=True)
+    claims = with_unfinished_assembly([_placed(claim, it, source) for claim, it in read])
     rivals = None if corrections or len(found) < len(identified.found) else identified.rivals
     whole = Review(
         names, source, structure, identified.proposal, tuple(claims), tuple(found), tuple(left), tuple(remarks), rivals
@@ -85,20 +85,14 @@ def review(workings: Sequence[Working], solver: Solver, scope: Scope, correction
     return whole.leaving({number: claim.faults[0].message for number, claim in enumerate(claims, 1) if claim.faults})
 
 
-class _ClaimsRead:
-    """Reads what was found just as a case's [[claims]] are, so that the saved case gives the same verdicts."""
+def _claims_of(found: Sequence[Found], structure: Structure, scope: Scope) -> list[Claim]:
+    """Read just as a case's [[claims]] are, so that the saved case gives the same verdicts."""
+    reader, recall = ClaimReader(scope, structure.model.position, model=structure.model), recall_of(structure)
 
-    def __init__(self, scope: Scope) -> None:
-        self._scope = scope
-        self._reader: ClaimReader | None = None
-        self._claims: dict[str, Claim] = {}
+    def read(table: Mapping[str, object]) -> Claim:
+        return reader.read_all(entries.Entry([table], entries.Source()), None)[0]
 
-    def __call__(self, found: Found, model: Model) -> Claim:
-        if self._reader is None or self._reader.model is not model:
-            self._reader, self._claims = ClaimReader(self._scope, model.position, model=model), {}
-        if (key := repr(found.table)) not in self._claims:
-            (self._claims[key],) = self._reader.read_all(entries.Entry([found.table], entries.Source()), None)
-        return self._claims[key]
+    return [recall.once((scope, repr(it.table)), partial(read, it.table), len(it.cells)) for it in found]
 
 
 def _placed(claim: Claim, found: Found, source: Source) -> Claim:

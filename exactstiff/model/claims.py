@@ -184,5 +184,16 @@ class Claim:
         return self.readings[:1] == BLANK
 
     @property
+    def has_equations(self) -> bool:
+        """Whether it is an equation, or several."""
+        return any(part.equation for part in (self, *self.parts))
+
+    @property
+    def entries(self) -> list[Printed]:
+        """Its printed values, in each of its readings and parts."""
+        grids = (reading.grid for part in (self, *self.parts) for reading in part.readings)
+        return [entry for grid in grids for row in grid for entry in row if entry]
+
+    @property
     def title(self) -> str:
         return f"{self.of.text} ({self.name})" if self.name else self.of.text

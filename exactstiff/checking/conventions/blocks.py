@@ -146,9 +146,15 @@ class Block:
 
     def gains(self, choices: Sequence[Choice]) -> Array:
         """The bits of the block that each choice accounts for."""
-        bits = agreement(self.printed, self.slack, self.expected_under(choices)).max(axis=0)
-        total: Array = bits.reshape(len(choices), -1).sum(axis=1) * [self.applies(choice) for choice in choices]
-        return total
+        key = tuple(choices)
+        if key not in self._gains:
+            bits = agreement(self.printed, self.slack, self.expected_under(choices)).max(axis=0)
+            self._gains[key] = bits.reshape(len(choices), -1).sum(axis=1) * [self.applies(it) for it in choices]
+        return self._gains[key]
+
+    @cached_property
+    def _gains(self) -> dict[tuple[Choice, ...], Array]:
+        return {}
 
     def misses(self, choice: Choice) -> Array:
         """Which printed entries a choice leaves wrong."""

@@ -15,7 +15,7 @@ from exactstiff.checking.conventions.blocks import WHOLE_ENTRY_BITS, Block
 from exactstiff.checking.conventions.choices import Choice
 from exactstiff.checking.conventions.reading import BlockReader
 from exactstiff.checking.conventions.simple_claims import simple_claims
-from exactstiff.checking.recall import Recall
+from exactstiff.checking.recall import recall_of
 from exactstiff.errors import ExactStiffError
 from exactstiff.model.claims import Claim
 
@@ -42,20 +42,21 @@ class Sheet:
     @staticmethod
     def read(structure: Structure, claims: Sequence[Claim], case: str | None) -> "Sheet":
         """Never raises for a claim."""
-        scratch = structure.kept(Recall).scratch()
+        recall = recall_of(structure)
         simple = dict(enumerate(part for claim in claims for part in simple_claims(claim, structure.model)))
         blocks: list[Block] = []
         for number, claim in simple.items():
             own_case = case if claim.case is None else claim.case
             with suppress(ExactStiffError):
-                reader = scratch.once((BlockReader, own_case), partial(BlockReader, structure, own_case))
-                blocks += scratch.once((reader, claim, number), partial(reader.blocks, claim, number))
+                reader = recall.once((BlockReader, own_case), partial(BlockReader, structure, own_case))
+                read = partial(reader.blocks, claim, number)
+                blocks += recall.once((reader, claim, number), read, len(claim.entries))
         sizes = {
             number: sum(map(len, it.readings[0].grid))
             for number, it in simple.items()
             if not it.meanings and it.readings
         }
-        return Sheet(structure, tuple(blocks), sizes, scratch.graph)
+        return Sheet(structure, tuple(blocks), sizes, recall.graph)
 
     @property
     def own(self) -> Choice:

@@ -37,7 +37,7 @@ def _override(focus: Focus, step: Step, change: Callable[[Graph, Any], Any]) -> 
     if not isinstance(change, partial) or change.keywords:
         return Override(step, change)
     key = (step, change.func, *map(_comparable, change.args))
-    return focus.sheet.scratch.once(key, partial(Override, step, change))
+    return focus.sheet.recall.once(key, partial(Override, step, change))
 
 
 def _comparable(argument: object) -> Hashable:
@@ -48,7 +48,7 @@ def _comparable(argument: object) -> Hashable:
         return tuple(map(_comparable, argument))
     if isinstance(argument, str | int | float):
         return argument
-    return type(argument), id(argument)
+    return "itself", id(argument)
 
 
 def best_amount(focus: Focus, overrides: Callable[[float], tuple[Override, ...]]) -> float | None:

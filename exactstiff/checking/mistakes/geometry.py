@@ -64,7 +64,7 @@ def misread_length(focus: Focus) -> Iterator[Hypothesis]:
     """A printed length that is another one on the drawing."""
     if focus.block.kinds != {length.kind} or focus.model.symbols_in_geometry:
         return
-    for at in focus.each_wrong():
+    for at in focus.each_wrong:
         figure = focus.block.figures[at]
         at_hand = _lengths_at_hand(focus, figure.cell.step.owner)
         for size, what in at_hand.items():

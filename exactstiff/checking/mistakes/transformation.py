@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
+from exactstiff.algebra.values import Number
 from exactstiff.analysis.end_forces import d_global, d_local, f_global, f_local
 from exactstiff.analysis.graph import Graph, Rule
 from exactstiff.analysis.member_steps import (
@@ -33,6 +34,18 @@ def _swapped(_: str, g: Graph, direction: Array) -> Array:
 
 def _reversed(_: str, __: Graph, direction: Array) -> Array:
     return -direction
+
+
+def _along_x(*_: object) -> Array:
+    return np.array([1.0, 0.0, 0.0])
+
+
+def _half_a_turn_on(_: str, __: Graph, degrees: Number) -> Number:
+    return degrees - np.copysign(180, degrees)
+
+
+def _from_y_axis(_: str, __: Graph, degrees: Number) -> Number:
+    return 90 - degrees
 
 
 def _with_cosines(change: Change, name: str, g: Graph, _: Array) -> Array:
@@ -63,8 +76,10 @@ def wrong_transformations(focus: Focus) -> Iterator[Hypothesis]:
     if len(focus.model.type.axes) == 1 and not focus.is_printed("T"):
         return
     for members, choices in focus.groups():
-        yield from _in_direction(focus, members, choices)
-        yield from _in_matrix(focus, members, choices)
+        if any(focus.reaches(rule.at(focus.graph, name)) for rule in (angle, cosines) for name in members):
+            yield from _in_direction(focus, members, choices)
+        if any(focus.reaches(transformation.at(focus.graph, name)) for name in members):
+            yield from _in_matrix(focus, members, choices)
         for rule, (use, when_transposed) in _USES.items():
             for fault, wrong in _WRONG_T.items() if focus.reaches(rule.at(focus.graph, members[0])) else ():
                 phrase = f"transforms {which(members)} with {when_transposed if fault == _TRANSPOSED else fault}"
@@ -103,9 +118,9 @@ def _in_direction(focus: Focus, members: tuple[str, ...], choices: int) -> Itera
     overrides = in_members(focus, cosines, members, _swapped)
     yield Hypothesis("transformation", swapped, f"has sine and cosine swapped {where}", overrides=overrides)
     for phrase, overrides in (
-        (f"has no rotation {where}", in_members(focus, cosines, members, lambda name, g, _: np.eye(3)[0])),
+        (f"has no rotation {where}", in_members(focus, cosines, members, _along_x)),
         (backward, in_members(focus, cosines, members, _reversed)),
-        (backward, in_members(focus, angle, members, lambda name, g, degrees: degrees - np.copysign(180, degrees))),
-        (from_y_axis, in_members(focus, angle, members, lambda name, g, degrees: 90 - degrees)),
+        (backward, in_members(focus, angle, members, _half_a_turn_on)),
+        (from_y_axis, in_members(focus, angle, members, _from_y_axis)),
     ):
         yield Hypothesis("transformation", cost, phrase, overrides=overrides)

@@ -43,7 +43,7 @@ def out_by_a_factor(focus: Focus) -> Iterator[Hypothesis]:
     block = focus.block
     for expected in focus.expectations:
         tried = set()
-        for at in focus.each_wrong():
+        for at in focus.each_wrong:
             for ratio, slip in _well_known_factors(focus, block.figures[at], block.claimed[at] / expected[at]):
                 if ratio not in tried:
                     tried.add(ratio)
@@ -116,7 +116,7 @@ def wrong_digits(focus: Focus) -> Iterator[Hypothesis]:
     """One digit wrong, dropped or doubled, or two swapped."""
     block = focus.block
     for expected in focus.expectations:
-        for at in focus.each_wrong():
+        for at in focus.each_wrong:
             figure = block.figures[at]
             if slip := digit_slip(figure, float(expected[at])):
                 phrase = f"{slip.phrase}, where the working gives {as_printed(figure, expected[at])}"
@@ -129,18 +129,11 @@ def in_the_wrong_place(focus: Focus) -> Iterator[Hypothesis]:
     block = focus.block
     for expected in focus.expectations:
         beside = expected if len(expected) > 1 else np.ravel(focus.graph.value(block.steps[0]))[:_LONGEST_SEARCHED]
-        choices = math.log2(max(len({f"{abs(value):.6g}" for value in beside}), 2))
+        choices = math.log2(max(len({f"{abs(value):.6g}" for value in beside.tolist()}), 2))
         for at in _near_any(focus, expected):
             figure, mirrored = block.figures[at], focus.with_mirror(at)
             is_its_place = block.shows_at(at, expected) & ~mirrored
-            partners = is_its_place & focus.wrong & block.is_near(np.full(len(expected), expected[at]))
-            for partner in np.flatnonzero(partners)[:1].tolist():
-                sentence = f"{figure.name} and {block.figures[partner].name} have changed places"
-                written = _as_claimed(focus, mirrored | focus.with_mirror(partner))
-                # A value that has moved to where a zero was is more often a load or a member on the wrong node.
-                surprise = 3.0 + _crowding(focus) + 2.0 * (0 in written.values())
-                code = "transformation" if figure.cell.step.kind == "cosines" else "misplaced"
-                yield Hypothesis(code, surprise, sentence, written=written, is_sentence=True)
+            yield from _exchanged(focus, at, expected, is_its_place & focus.wrong)
             if place := _rightful_place(focus, at, is_its_place):
                 # A round number turns up in other places by chance.
                 by_chance = 2.0 * (len(figure.printed.digits.rstrip("0")) < 2)
@@ -151,10 +144,26 @@ def in_the_wrong_place(focus: Focus) -> Iterator[Hypothesis]:
 
 def _near_any(focus: Focus, expected: Array) -> list[int]:
     """The wrong figures that are within a digit or two of some value of the block, or of its steps."""
-    block, places = focus.block, focus.each_wrong()
+    block, places = focus.block, focus.each_wrong
     others = [expected, *(np.ravel(focus.graph.value(step))[:_LONGEST_SEARCHED] for step in block.steps)]
+    sizes = np.abs(block.claimed[places])
+    allowed = np.minimum(2 * block.digit[places], 2 * float(thresholds.COARSE) * sizes)
     gaps = np.abs(np.concatenate(others) - block.claimed[places, None])
-    return list(compress(places, (gaps <= 2 * block.digit[places, None]).any(axis=1).tolist()))
+    return list(compress(places, (gaps <= allowed[:, None]).any(axis=1).tolist()))
+
+
+def _exchanged(focus: Focus, at: int, expected: Array, candidates: Array) -> Iterator[Hypothesis]:
+    """With the first of the candidates, in whose places it would be right, that would be right in its own."""
+    block, figure = focus.block, focus.block.figures[at]
+    if not candidates.any():
+        return
+    for partner in np.flatnonzero(candidates & block.is_near(np.full(len(expected), expected[at])))[:1].tolist():
+        sentence = f"{figure.name} and {block.figures[partner].name} have changed places"
+        written = _as_claimed(focus, focus.with_mirror(at) | focus.with_mirror(partner))
+        # A value that has moved to where a zero was is more often a load or a member on the wrong node.
+        surprise = 3.0 + _crowding(focus) + 2.0 * (0 in written.values())
+        code = "transformation" if figure.cell.step.kind == "cosines" else "misplaced"
+        yield Hypothesis(code, surprise, sentence, written=written, is_sentence=True)
 
 
 def _rightful_place(focus: Focus, at: int, is_its_place: Array) -> str | None:
@@ -172,10 +181,9 @@ def _rightful_place(focus: Focus, at: int, is_its_place: Array) -> str | None:
 
 def transposed(focus: Focus) -> Iterator[Hypothesis]:
     """Rows for columns."""
-    block, place = focus.block, {figure.cell: at for at, figure in enumerate(focus.block.figures)}
-    mirrors = [place.get(figure.cell._replace(index=figure.cell.index[::-1])) for figure in block.figures]
+    block = focus.block
     for expected in focus.expectations if len(block.figures[0].cell.index) == 2 else ():
-        mirrored = np.array([np.nan if mirror is None else expected[mirror] for mirror in mirrors])
+        mirrored = np.array([np.nan if mirror is None else expected[mirror] for mirror in block.mirrors])
         if (block.is_near(mirrored) | np.isnan(mirrored) & ~focus.wrong).all():
             phrase = "has its rows and columns exchanged"
             yield Hypothesis("transposed", 1.5, phrase, written=_as_claimed(focus, focus.wrong))

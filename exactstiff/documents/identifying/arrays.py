@@ -161,12 +161,12 @@ class ArrayReader:
         if best.candidate.member and best.cut.shape[0] >= _FRAME_MEMBER_ROWS and self._habits.hints[array].is_a_share:
             # Such as the axial part of a member's matrix, whose zeros are still to be filled.
             is_given = [bool(re.search("[1-9A-Za-z]", cell.text)) for cell in best.cut.entries]
-            return replace(best, is_right=best.lacks_only, is_read=tuple(map(min, best.is_read, is_given)))
+            return best._replace(is_right=best.lacks_only, is_read=tuple(map(min, best.is_read, is_given)))
         if best.is_right or best.candidate.member:
             return best
         if best.candidate.of == "K" and any(it.candidate.kind.key == "k_expanded" for it in self._habits.right(array)):
             # It has one member in it so far. The checker knows whether the page goes on to add the others.
-            return replace(best, is_right=True)
+            return best._replace(is_right=True)
         if best.candidate.of in self._progress.printed_right:
             # A page that has printed K in one order may print it again with rows and columns exchanged.
             return reordered(array, best, self._reader) or best

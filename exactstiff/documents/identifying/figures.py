@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -62,6 +62,11 @@ class Figures:
         self._substitutions: dict[Where, Substitution] = {(): Substitution(scope, {})}
         self._own_symbols: dict[tuple[Convention, str], dict[str, Expr]] = {}
         self._unknown_runs: dict[str, tuple[list[str], list[str]]] = {}
+
+    @property
+    def terms(self) -> Hashable:
+        """All that decides how it reads an entry, besides the structure."""
+        return self.scope, self._decimal_mark, tuple(self.definitions.items())
 
     def claimed(self, text: str) -> str:
         """An entry as a claim gives it, which must not depend on the rest of the page for its decimal mark."""

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from sympy import Expr, S
 
+from exactstiff.checking.recall import Recall
 from exactstiff.documents import kinds
 from exactstiff.documents.cells import is_a_value, label_of
 from exactstiff.documents.identifying.evidence import weigh
@@ -33,13 +35,13 @@ class Reader:
 
     quantities: Quantities
     figures: Figures
+    recall: Recall
     units: PageUnits = PageUnits()
     # Before the page's convention is known, the order and the signs of the entries count for little.
     in_any_order: bool = False
 
 
-@dataclass(frozen=True, eq=False)
-class Fit:
+class Fit(NamedTuple):
     """One reading of an array."""
 
     candidate: Candidate
@@ -68,13 +70,22 @@ class _Printed(NamedTuple):
 
 
 def fits_of(array: Array, reader: Reader) -> list[Fit]:
-    """Under each of its cuts."""
+    """Under each of its cuts. After an edit, most of a page's arrays have the fits that they had."""
+    around = (array.names, array.setting.captions, array.factor, array.unit)
+    read_with = (reader.quantities, reader.figures.terms, reader.units, reader.in_any_order)
     fits: list[Fit] = []
     for cut in array.cuts:
         extra = _LABEL_AS_ENTRY * (len(cut.entries) - len(array.cuts[0].entries))
-        candidates = [replace(it, cost=it.cost + extra) if extra else it for it in _candidates(cut, reader)]
-        fits += fitted(array, cut, [*candidates, *_at_a_node(array, cut, reader.quantities)], reader)
+        find = partial(_fits_of_cut, array, cut, extra, reader)
+        # Cuts are equal wherever they stand on the page.
+        found = reader.recall.once((cut, extra, around, read_with), find, len(cut.entries))
+        fits += [fit._replace(cut=cut) for fit in found]
     return fits
+
+
+def _fits_of_cut(array: Array, cut: Cut, extra: float, reader: Reader) -> list[Fit]:
+    candidates = [replace(it, cost=it.cost + extra) if extra else it for it in _candidates(cut, reader)]
+    return list(fitted(array, cut, [*candidates, *_at_a_node(array, cut, reader.quantities)], reader))
 
 
 def fits_of_a_start(array: Array, reader: Reader) -> list[Fit]:

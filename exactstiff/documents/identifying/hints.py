@@ -83,7 +83,17 @@ class Hints:
         return said + marked + self.roles.get(role, -_OTHER_ROLE if said < 4 else -2.0)
 
     def bits(self, candidate: Candidate, members: MemberNames) -> float:
-        """For this candidate."""
+        """For this candidate. A page's hundreds of candidates are of a few kinds."""
+        sort = (candidate.kind, candidate.member, candidate.is_transposed, candidate.is_at_a_node, members)
+        if sort not in self._bits:
+            self._bits[sort] = self._bits_for(candidate, members)
+        return self._bits[sort]
+
+    @cached_property
+    def _bits(self) -> dict[object, float]:
+        return {}
+
+    def _bits_for(self, candidate: Candidate, members: MemberNames) -> float:
         bits = self.role_bits(candidate.kind.role) - candidate.kind.rarity
         bits += self._axes_bits(candidate) + self._part_bits(candidate) + self._owner_bits(candidate, members)
         if candidate.is_transposed != self.is_transposed and candidate.kind.role == kinds.TRANSFORMATION:

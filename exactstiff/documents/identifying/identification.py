@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import partial
 
 from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.conventions import Proposal, propose
+from exactstiff.checking.recall import recall_of, solver_of
 from exactstiff.documents.cells import has_figures
 from exactstiff.documents.cutting.finding import Page
 from exactstiff.documents.identifying.arrays import ArrayReader
@@ -66,7 +67,8 @@ def identify(
     """`as_claims` reads what was found, for the search of conventions."""
     figures = Figures(scope, solver, evident_decimal_mark(list(_printed_texts(page.pieces))))
     figures.definitions = _definitions(page.pieces, figures)
-    reader = Reader(_quantities_of(solver), figures)
+    recall = recall_of(solver.structure)
+    reader = Reader(recall.once((Quantities, solver), partial(Quantities, solver)), figures, recall)
     own = _identified(page, reader)
     if own.is_all_right:
         return own
@@ -87,17 +89,16 @@ def identify(
     for proposal in proposals:
         if best.is_all_right:
             break
-        other = Solver(Structure(proposal.model, solver.structure.closed_form), solver.case)
-        quantities = Quantities(other, reader.quantities.factors)
-        proposed = replace(_identified(page, replace(reader, quantities=quantities)), proposal=proposal)
+        proposed = replace(_identified(page, _restated(reader, proposal)), proposal=proposal)
         best = proposed if proposed.bits > max(best.bits, own.bits + _DECISIVE) else best
     return best
 
 
-@lru_cache(maxsize=2)
-def _quantities_of(solver: Solver) -> Quantities:
-    """One solver may serve a whole class's documents, or each edit of one."""
-    return Quantities(solver)
+def _restated(reader: Reader, proposal: Proposal) -> Reader:
+    solver = reader.quantities.solver
+    structure = Structure(proposal.model, solver.structure.closed_form)
+    quantities = Quantities(solver_of(structure, solver.case), reader.quantities.factors)
+    return replace(reader, quantities=quantities, recall=recall_of(structure))
 
 
 def _identified(page: Page, reader: Reader) -> Identified:
