@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 import numpy as np
@@ -102,11 +102,19 @@ class Value:
         return self.decimal(digits) or (printing.readable(self.exact) if self.exact is not None else "a long formula")
 
     def over(self, factor: Number) -> "Value":
+        """As it stands in a matrix that has this factor in front."""
         if factor == 1 or self.number is None:
             return self
-        return Value(
-            self.arithmetic, self.number / factor, lambda: np.divide(self.floating, self.arithmetic.to_float(factor))
-        )
+        if factor not in self._over:
+            self._over[factor] = Value(self.arithmetic, self.number / factor, partial(self._floating_over, factor))
+        return self._over[factor]
+
+    def _floating_over(self, factor: Number) -> float:
+        return float(np.divide(self.floating, self.arithmetic.to_float(factor)))
+
+    @cached_property
+    def _over(self) -> "dict[Number, Value]":
+        return {}
 
 
 class Displayed:

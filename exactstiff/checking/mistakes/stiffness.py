@@ -13,6 +13,7 @@ from exactstiff.algebra.printing import decimal
 from exactstiff.algebra.values import Number
 from exactstiff.analysis.graph import RULES, Graph, Override
 from exactstiff.analysis.member_steps import element, ends, fef_local, k_local, length, section, span
+from exactstiff.analysis.structure import Structure
 from exactstiff.checking.focus import Focus
 from exactstiff.checking.hypotheses import Hypothesis, surprise
 from exactstiff.checking.mistakes.changes import best_amount, bits_of_an_amount, can_be_sized, in_members
@@ -38,8 +39,7 @@ def wrong_terms(focus: Focus) -> Iterator[Hypothesis]:
         name = members[0]
         if not focus.model.members[name].is_uniform or not focus.reaches(k_local.at(focus.graph, name)):
             continue
-        for action in focus.model.type.actions:
-            terms = list(_terms(focus.graph, action))
+        for action, terms in focus.structure.kept(_terms_of_actions).items():
             for mask, power in terms:
                 yield from _wrong_term(focus, members, choices, action, mask, power)
             if action.bends and not focus.model.type.is_truss:
@@ -49,6 +49,10 @@ def wrong_terms(focus: Focus) -> Iterator[Hypothesis]:
                 )
                 phrase = f"has 4EI/L and 2EI/L exchanged in {whose(members)} stiffness"
                 yield Hypothesis("coefficient", surprise(1.5, choices), phrase, overrides=overrides, can_be_local=True)
+
+
+def _terms_of_actions(structure: Structure) -> dict[Action, list[tuple[Array, int]]]:
+    return {action: list(_terms(structure.float_graph, action)) for action in structure.model.type.actions}
 
 
 def _terms(g: Graph, action: Action) -> Iterator[tuple[Array, int]]:
