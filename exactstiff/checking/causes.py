@@ -136,7 +136,11 @@ class Causes:
         """Results of zero follow from displacements of zero, but that is no working."""
         if not fit.block.comes_from_solution or fit.block.claimed[fit.agrees].any():
             return False
-        return not any(figure.claimed for fault in self._behind(fit) for figure in fault.figures)
+        behind = self._behind(fit)
+        if any(fault.hypothesis and fault.hypothesis.overrides for fault in behind):
+            # Other figures have shown a mistake that gives these zeros.
+            return False
+        return not any(figure.claimed for fault in behind for figure in fault.figures)
 
     def _blame_among(self, fit: Fit, suspects: list[Fault], waiting: Array) -> Array:
         block = fit.block

@@ -15,6 +15,9 @@ _AKIN = (
     {"section", "unit"},
     {"geometry", "unit"},
 )
+# In bits: about as much as rounding in the later results can cost a hypothesis before it is allowed for.
+_FINALISTS_WITHIN = 30.0
+_MOST_FINALISTS = 4
 
 
 class Contest:
@@ -41,6 +44,24 @@ class Contest:
             # The floor leaves out the rounding that a hypothesis can explain too, so a likelier one is always tried.
             room = max(score - self._floor, hypothesis.surprise)
             focus.affordable = room + thresholds.RIVAL * self._is_unseen(hypothesis)
+
+    def run_off(self) -> None:
+        """Where only results show the mistake, the leaders are scored again with rounding allowed for in all of them.
+
+        Until then it is allowed for in this block alone, and a false mistake can win by soaking up the rest of it.
+        """
+        if self.best is None or not self._is_unseen(self.best):
+            return
+        ranked = sorted(self._scores, key=self._scores.__getitem__)
+        close = [it for it in ranked if self._scores[it] < self._to_beat + _FINALISTS_WITHIN]
+        first_of_kind = {it.code: it for it in reversed(close)}
+        finalists = [it for it in close if it in close[:2] or first_of_kind[it.code] is it][:_MOST_FINALISTS]
+        if len(finalists) > 1:
+            focus = self._focus
+            results = [focus.block, *focus.sheet.after(focus.block)]
+            self._scores = {it: focus.scorer.score(self._with(it), results) for it in finalists}
+            self.best = min(finalists, key=self._scores.__getitem__)
+            self._to_beat = self._scores[self.best]
 
     def rival(self) -> Hypothesis | None:
         """The likeliest mistake of another kind than the best, if it explains the same figures about as well."""
@@ -79,7 +100,7 @@ def _fits_all_it_touches(focus: Focus, account: Account) -> bool:
         return bool((focus.wrong & ~fit.is_open | focus.fit.is_unaccounted & fit.agrees).any())
     is_touched = fit.differs_from(focus.predicted((), fit.way))
     is_accounted = is_touched & focus.wrong & fit.agrees & ~(fit.is_doubtful & focus.fit.is_doubtful)
-    # Zeros come out of any mistake that is large enough, so among results they are evidence of none.
-    is_evidence = is_accounted & (block.claimed != 0) if block.comes_from_solution else is_accounted
+    # Zeros come out of any mistake that is large enough, so results that are all zero are evidence of none.
+    has_evidence = not block.comes_from_solution or block.claimed[fit.agrees].any()
     misfits, touched = int(np.count_nonzero(is_touched & ~fit.agrees)), int(np.count_nonzero(is_touched))
-    return bool(is_evidence.any()) and misfits * thresholds.ENTRIES_PER_MISFIT <= touched
+    return bool(has_evidence and is_accounted.any()) and misfits * thresholds.ENTRIES_PER_MISFIT <= touched

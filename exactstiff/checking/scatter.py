@@ -38,7 +38,7 @@ class Scatter:
     def cannot_help(self, fit: Fit, mistakes: Mistakes) -> bool:
         """Whether all that is left to explain is far more than working to three figures could do."""
         block, overrides = self._block, fit.way.overrides(mistakes)
-        steps = rounding.steps_before(self._ways.graph.changed(overrides), block, rounding.EVERY_STEP)
+        steps = self._worked_by_hand(overrides, rounding.EVERY_STEP)
         moved = np.zeros(len(fit.worked))
         for trial in range(_FIRST_TRIALS):
             shakes = tuple(rounding.shaken(step, thresholds.FEWEST_FIGURES, trial, True) for step in steps)
@@ -134,14 +134,14 @@ class Scatter:
 
     def _steps_to_shake(self, way: Way, overrides: tuple[Override, ...], by_hand: bool) -> list[Step]:
         if by_hand:
-            # A support that a mistake has freed moves by an amount that was solved for, and so was rounded.
-            solved = {override.step for override in overrides} & {displacements.at(self._ways.graph)}
-            return [
-                *rounding.steps_before(self._ways.graph.changed(overrides), self._block, rounding.MATRICES),
-                *solved,
-            ]
+            return self._worked_by_hand(overrides, rounding.MATRICES)
         rounded = {override.step for override in way.rounding}
         return [step for step in self._ways.unprinted(way) if step.kind in rounding.EVERY_STEP and step not in rounded]
+
+    def _worked_by_hand(self, overrides: tuple[Override, ...], kinds: tuple[str, ...]) -> list[Step]:
+        # A support that a mistake has freed moves by an amount that was solved for, and so was rounded.
+        solved = {override.step for override in overrides} & {displacements.at(self._ways.graph)}
+        return [*rounding.steps_before(self._ways.graph.changed(overrides), self._block, kinds), *solved]
 
     def _shakes(self, steps: list[Step], trial: int, by_hand: bool) -> tuple[Override, ...]:
         shakes = [rounding.shaken(step, self._ways.figures, trial, by_hand) for step in steps]

@@ -123,6 +123,7 @@ def _contest(focus: Focus, generators: Sequence[Generator]) -> Contest:
     for _, hypothesis in sorted(near_misses, key=lambda miss: miss[0])[:_NEAR_MISSES]:
         if hypothesis.surprise < focus.affordable:
             contest.enter(hypothesis)
+    contest.run_off()
     return contest
 
 
@@ -135,8 +136,8 @@ def _worth_trying(focus: Focus, generators: Sequence[Generator]) -> Iterator[Hyp
     block, seen = focus.block, set()
     are_few = _FEW * block.count(focus.wrong) <= block.count(block.claimed != 0)
     unwritten = set(focus.wrong_figures)
-    # Zeros are evidence of no such mistake.
-    solves_left = _MEMBERS_REWORKED // len(focus.model.members) if block.claimed[focus.wrong].any() else 0
+    # Zeros alone are evidence of no such mistake.
+    solves_left = _MEMBERS_REWORKED // len(focus.model.members) if block.claimed.any() else 0
     for generator in generators:
         for hypothesis in generator(focus):
             if hypothesis.overrides and block.comes_from_solution:

@@ -13,6 +13,9 @@ from exactstiff.checking.focus import Focus
 
 Value = TypeVar("Value")
 
+# The bits that it takes to say a value of two figures, of which there are 90.
+TWO_FIGURES = 6.5
+
 _MOST_ITERATIONS = 8
 # A factor is sought between e⁻⁸ and e⁸, about 1/3000 and 3000, and no step changes it more than tenfold.
 _FARTHEST, _LONGEST_STEP = 8.0, 2.3

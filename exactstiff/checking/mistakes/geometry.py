@@ -13,12 +13,12 @@ from exactstiff.analysis.graph import Graph, Override
 from exactstiff.analysis.member_steps import angle, cosines, length, span
 from exactstiff.checking.focus import Focus
 from exactstiff.checking.hypotheses import Hypothesis, surprise
-from exactstiff.checking.mistakes.changes import best_amount, bits_of_an_amount, can_be_sized, in_members
+from exactstiff.checking.mistakes.changes import TWO_FIGURES, best_amount, bits_of_an_amount, can_be_sized, in_members
 from exactstiff.checking.mistakes.stiffness import scaled_span
 
 _GEOMETRY = {length.kind, angle.kind, cosines.kind}
-# The bits that it takes to say a round value.
-_ROUND = 4.0
+# The bits that it takes to say a length on the drawing or a round angle, and another length on the drawing's grid.
+_ROUND, _ON_THE_GRID = 4.0, 5.0
 _MOST_MEMBERS = 24
 # With more steps than this in a length, any length is near the grid.
 _FINEST_GRID = 10
@@ -37,7 +37,8 @@ def wrong_length(focus: Focus) -> Iterator[Hypothesis]:
             if (amount := best_amount(focus, overrides)) is None:
                 continue
             found = true * math.exp(amount)
-            for used, bits in _values_near(focus, found, [*_lengths_at_hand(focus, name), _on_the_grid(focus, found)]):
+            natural = {_on_the_grid(focus, found): _ON_THE_GRID} | dict.fromkeys(_lengths_at_hand(focus, name), _ROUND)
+            for used, bits in _values_near(focus, found, natural):
                 phrase, hint = f"takes the length of {name} as {decimal(used, 4)}", f"has the length of {name} wrong"
                 cost = surprise(2.0, focus.choices) + bits
                 yield Hypothesis("geometry", cost, phrase, hint, overrides(math.log(used / true)))
@@ -87,21 +88,30 @@ def wrong_angle(focus: Focus) -> Iterator[Hypothesis]:
         if surprise(2.0, focus.choices) + _ROUND >= focus.affordable:
             return
         true = angle(focus.graph, name)
-        if (amount := best_amount(focus, partial(_turned, focus, name))) is None:
-            continue
-        found = true + math.degrees(amount)
-        for used, bits in _values_near(focus, found, [15 * round(found / 15)]):
+        guesses = dict.fromkeys(_set_square_angles(focus, name), _ROUND)
+        if (amount := best_amount(focus, partial(_turned, focus, name))) is not None:
+            found = true + math.degrees(amount)
+            guesses = dict(_values_near(focus, found, {15 * round(found / 15): _ROUND})) | guesses
+        for used, bits in guesses.items():
             phrase, hint = f"takes the angle of {name} as {decimal(used, 4)}°", f"has the angle of {name} wrong"
             overrides = _turned(focus, name, math.radians(used - true))
             yield Hypothesis("geometry", surprise(2.0, focus.choices) + bits, phrase, hint, overrides)
 
 
-def _turned(focus: Focus, name: str, radians: float) -> tuple[Override, ...]:
-    def turn(_: str, __: Graph, sides: list[Number]) -> list[Number]:
-        (dx, dy, dz), c, s = sides, math.cos(radians), math.sin(radians)
-        return [c * dx - s * dy, s * dx + c * dy, dz]
+def _set_square_angles(focus: Focus, name: str) -> list[float]:
+    """30°, 45° and 60° in an inclined member's own quadrant. From so far off, `best_amount` may not find them."""
+    dx, dy, _ = span(focus.graph, name)
+    angles = [math.copysign(slope if dx > 0 else 180 - slope, dy) for slope in (30, 45, 60)]
+    return [it for it in angles if dx and dy and abs(it - angle(focus.graph, name)) > 1]
 
-    return in_members(focus, span, [name], turn)
+
+def _turned(focus: Focus, name: str, radians: float) -> tuple[Override, ...]:
+    return in_members(focus, span, [name], partial(_turned_span, radians))
+
+
+def _turned_span(radians: float, _: str, __: Graph, sides: list[Number]) -> list[Number]:
+    (dx, dy, dz), c, s = sides, math.cos(radians), math.sin(radians)
+    return [c * dx - s * dy, s * dx + c * dy, dz]
 
 
 def _members_to_size(focus: Focus, kind: str) -> list[str]:
@@ -112,12 +122,11 @@ def _members_to_size(focus: Focus, kind: str) -> list[str]:
     return [name for name in names if focus.model.members[name].is_uniform and not focus.model.members[name].is_spring]
 
 
-def _values_near(focus: Focus, value: float, natural: list[float]) -> Iterator[tuple[float, float]]:
+def _values_near(focus: Focus, value: float, natural: dict[float, float]) -> Iterator[tuple[float, float]]:
     """Any round or natural value close to it, and the value itself: each with the bits that it takes to say."""
-    to_two_figures = float(f"{value:.2g}")
-    for plain in dict.fromkeys([*natural, to_two_figures]):
+    for plain, bits in ({float(f"{value:.2g}"): TWO_FIGURES} | natural).items():
         if plain and abs(value / plain - 1) < 0.02:
-            yield plain, _ROUND + (plain == to_two_figures)
+            yield plain, bits
     yield value, bits_of_an_amount(focus)
 
 

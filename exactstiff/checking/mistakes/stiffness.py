@@ -16,7 +16,7 @@ from exactstiff.analysis.member_steps import element, ends, fef_local, k_local, 
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.focus import Focus
 from exactstiff.checking.hypotheses import Hypothesis, surprise
-from exactstiff.checking.mistakes.changes import best_amount, bits_of_an_amount, can_be_sized, in_members
+from exactstiff.checking.mistakes.changes import TWO_FIGURES, best_amount, bits_of_an_amount, can_be_sized, in_members
 from exactstiff.checking.phrases import times_too, whose
 from exactstiff.model.structure import Member
 from exactstiff.model.types import ROTATIONS, Action
@@ -27,8 +27,8 @@ _COEFFICIENTS = (2, 4, 3, 6, 12)
 _OTHER_UNITS = {"in": ("feet", "inches", 1 / 12), "ft": ("inches", "feet", 12.0)}
 _OTHER_UNITS |= {"mm": ("metres", "millimetres", 1e-3), "m": ("millimetres", "metres", 1e3)}
 _ROUND_RATIOS = (2, 3, 4, 1.5, 5, 10, 12, 100, 1000)
-# The bits that it takes to say a property of two figures.
-_ROUND_PROPERTY = 6.0
+# In bits. A property that is looked up wrongly is seldom out by much more than a power of ten, so each more costs this.
+_EACH_DECADE = 4.0
 _MOST_PAIRS = 100
 _GEOMETRY = ("length", "angle", "cosines")
 
@@ -206,7 +206,7 @@ def wrong_section(focus: Focus) -> Iterator[Hypothesis]:
             if (amount := best_amount(focus, overrides)) is None:
                 continue
             what = f"{whose(members)} {'E' if len(wrong) > 1 else wrong[0].removesuffix('z')}"
-            for ratio, bits in _ratios_near(focus, math.exp(amount), _properties(focus, member, wrong)):
+            for ratio, bits in _ratios_near(focus, math.exp(amount), _shared_properties(focus, members, wrong)):
                 phrase = f"has {what} {decimal(ratio, 3)} times what it should be"
                 cost = surprise(2.0, choices) + bits
                 yield Hypothesis("section", cost, phrase, f"has {what} wrong", overrides(math.log(ratio)))
@@ -224,9 +224,17 @@ def only_the_section_is_left(focus: Focus) -> Iterator[Hypothesis]:
         yield from focus.plain_fact("section", f"has the length of {name} right, so its E or A is wrong")
 
 
+def _shared_properties(focus: Focus, members: tuple[str, ...], rigidities: tuple[str, ...]) -> list[float]:
+    """One wrong value puts several members out by the same ratio only if they have the same right one."""
+    first, *others = (_properties(focus, focus.model.members[name], rigidities) for name in members)
+    return [value for value in first if all(value in own for own in others)]
+
+
 def _properties(focus: Focus, member: Member, rigidities: tuple[str, ...]) -> list[float]:
     """What was looked up to get just these rigidities: A or I for one of them, and E for them all."""
     number = focus.graph.arithmetic.number
+    if member.variable or not member.rigidities.keys() >= set(rigidities):
+        return []
     if member.modulus is None:
         return [number(member.rigidities[key]) for key in rigidities if len(rigidities) == 1]
     found = [number(member.rigidities[key] / member.modulus) for key in rigidities if len(rigidities) == 1]
@@ -235,14 +243,15 @@ def _properties(focus: Focus, member: Member, rigidities: tuple[str, ...]) -> li
 
 def _ratios_near(focus: Focus, ratio: float, properties: list[float]) -> Iterator[tuple[float, float]]:
     """The ratio itself, and any near it that is round or gives a round property: each with the bits to say it."""
+    for_size = _EACH_DECADE * max(abs(math.log10(ratio)) - 1, 0.0)
     for right in properties if not focus.model.symbols else ():
         plain = float(f"{right * ratio:.2g}") / right
         if abs(ratio / plain - 1) < 0.01 < abs(plain - 1):
-            yield plain, _ROUND_PROPERTY
+            yield plain, TWO_FIGURES + for_size
     for plain in (*_ROUND_RATIOS, *(1 / it for it in _ROUND_RATIOS)):
         if abs(ratio / plain - 1) < 0.03:
             yield plain, 3.0
-    yield ratio, bits_of_an_amount(focus)
+    yield ratio, bits_of_an_amount(focus) + for_size
 
 
 def _scaled_section(
