@@ -1,7 +1,7 @@
 """What a generator of hypotheses is given: one block that has something wrong with it, and its surroundings."""
 
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property, wraps
 
 import numpy as np
 
@@ -18,6 +18,24 @@ from exactstiff.checking.scoring import Scorer
 # Past this many members, a mistake is looked for only in those nearest the wrong figures.
 _MEMBERS_SEARCHED = 24
 _FIGURES_SEARCHED = 40
+# Of the hypotheses from one generator, for counting the memory that they take.
+_USUAL_COUNT = 10
+
+Generator = Callable[["Focus"], Iterable[Hypothesis]]
+
+
+def recalled(generator: Generator) -> Generator:
+    """Spares a generator's work when the sheet begins as a recent one did.
+
+    It is only for one that looks at no later block, and not at what is `affordable`.
+    """
+
+    @wraps(generator)
+    def hypotheses(focus: Focus) -> list[Hypothesis]:
+        key = (generator, focus.fit, focus.at_work)
+        return focus.sheet.recall.once(key, lambda: list(generator(focus)), _USUAL_COUNT)
+
+    return hypotheses
 
 
 class Focus:

@@ -1,7 +1,7 @@
 """The search for the cheapest account of a sheet. It knows no kind of mistake: generators supply those."""
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 from types import MappingProxyType
@@ -13,12 +13,10 @@ from exactstiff.checking.blocks import Block
 from exactstiff.checking.contest import Contest
 from exactstiff.checking.doubts import convincing
 from exactstiff.checking.fits import Fit
-from exactstiff.checking.focus import Focus
+from exactstiff.checking.focus import Focus, Generator
 from exactstiff.checking.following import Way
 from exactstiff.checking.hypotheses import Account, Hypothesis, Supposed
 from exactstiff.checking.scoring import Scorer
-
-Generator = Callable[[Focus], Iterable[Hypothesis]]
 
 # How many of the hypotheses that come near a block, without giving all of it, are scored in full.
 _NEAR_MISSES = 4

@@ -1,5 +1,6 @@
 """The mistakes that the checker knows. Each is a generator, which takes a `Focus` and yields hypotheses."""
 
+from exactstiff.checking.focus import Generator
 from exactstiff.checking.mistakes import (
     assembly,
     factors,
@@ -13,7 +14,6 @@ from exactstiff.checking.mistakes import (
     transformation,
     writing,
 )
-from exactstiff.checking.search import Generator
 
 # The score decides between them. Slips of the pen come first, and then the likelier and cheaper mistakes, only
 # because a good hypothesis spares the search for worse ones.

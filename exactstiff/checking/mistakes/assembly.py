@@ -13,7 +13,7 @@ from exactstiff.analysis.graph import Graph, Rule
 from exactstiff.analysis.member_steps import fef_global, fef_local, k_global
 from exactstiff.analysis.reactions import reactions
 from exactstiff.analysis.solution_steps import displacements
-from exactstiff.checking.focus import Focus
+from exactstiff.checking.focus import Focus, recalled
 from exactstiff.checking.hypotheses import Hypothesis, surprise
 from exactstiff.checking.mistakes.changes import in_members, in_structure
 from exactstiff.checking.mistakes.stiffness import scale_term
@@ -32,6 +32,7 @@ def _added(source: Rule[[str], Array], members: tuple[str, ...], times: float, g
     return values
 
 
+@recalled
 def miscounted_members(focus: Focus) -> Iterator[Hypothesis]:
     """A member left out of K, or counted twice."""
     for name in focus.members:
@@ -44,6 +45,7 @@ def miscounted_members(focus: Focus) -> Iterator[Hypothesis]:
             yield Hypothesis(code, cost, phrase, overrides=overrides, can_be_local=True, member=name)
 
 
+@recalled
 def fixed_end_forces(focus: Focus) -> Iterator[Hypothesis]:
     """Left out, with the wrong sign, or from the wrong formula."""
     loaded = focus.structure.member_loads

@@ -27,16 +27,16 @@ def in_members(
     focus: Focus, rule: Rule[[str], Value], members: Sequence[str], change: Callable[[str, Graph, Value], Value]
 ) -> tuple[Override, ...]:
     """The same change to one step of each member. It takes the member's name, the graph and the right value."""
-    return tuple(_override(focus, rule.at(focus.graph, name), partial(change, name)) for name in members)
+    return tuple(in_step(focus, rule.at(focus.graph, name), partial(change, name)) for name in members)
 
 
 def in_structure(focus: Focus, rule: Rule[[], Value], change: Callable[[Graph, Value], Value]) -> tuple[Override, ...]:
     """A change to a step of the whole structure."""
-    return (_override(focus, rule.at(focus.graph), change),)
+    return (in_step(focus, rule.at(focus.graph), change),)
 
 
-def _override(focus: Focus, step: Step, change: Callable[[Graph, Any], Any]) -> Override:
-    """The same mistake is the same override on every sheet, so that the graph remembers what comes of it."""
+def in_step(focus: Focus, step: Step, change: Callable[[Graph, Any], Any]) -> Override:
+    """A change to one step. The same mistake is the same override on every sheet, so its results are recalled."""
     if not isinstance(change, partial) or change.keywords:
         return Override(step, change)
     key = (step, change.func, *map(_comparable, change.args))

@@ -12,7 +12,7 @@ from exactstiff.algebra.values import Number
 from exactstiff.analysis.assembly import joint_loads
 from exactstiff.analysis.graph import Graph, Override
 from exactstiff.analysis.member_steps import length, member_loads
-from exactstiff.checking.focus import Focus
+from exactstiff.checking.focus import Focus, recalled
 from exactstiff.checking.hypotheses import Hypothesis, surprise
 from exactstiff.checking.mistakes.changes import in_members, in_structure
 from exactstiff.model.structure import DistributedLoad, MemberLoad, PointLoad, StrainLoad
@@ -24,6 +24,7 @@ _MOST_LOADS = 16
 _MOST_PLACES = 16
 
 
+@recalled
 def wrong_joint_loads(focus: Focus) -> Iterator[Hypothesis]:
     """Each component alone, each node's together, and all loads at once."""
     if not focus.reaches(joint_loads.at(focus.graph)):
@@ -70,6 +71,7 @@ def _all_reversed(_: str, __: Graph, acting: Acting) -> Acting:
     return [(load, -factor) for load, factor in acting]
 
 
+@recalled
 def wrong_member_loads(focus: Focus) -> Iterator[Hypothesis]:
     """Each load in a member's span."""
     g = focus.graph

@@ -14,9 +14,16 @@ from exactstiff.algebra.values import Number
 from exactstiff.analysis.graph import RULES, Graph, Override
 from exactstiff.analysis.member_steps import element, ends, fef_local, k_local, length, section, span
 from exactstiff.analysis.structure import Structure
-from exactstiff.checking.focus import Focus
+from exactstiff.checking.focus import Focus, recalled
 from exactstiff.checking.hypotheses import Hypothesis, surprise
-from exactstiff.checking.mistakes.changes import TWO_FIGURES, best_amount, bits_of_an_amount, can_be_sized, in_members
+from exactstiff.checking.mistakes.changes import (
+    TWO_FIGURES,
+    best_amount,
+    bits_of_an_amount,
+    can_be_sized,
+    in_members,
+    in_step,
+)
 from exactstiff.checking.phrases import times_too, whose
 from exactstiff.model.structure import Member
 from exactstiff.model.types import ROTATIONS, Action
@@ -33,6 +40,7 @@ _MOST_PAIRS = 100
 _GEOMETRY = ("length", "angle", "cosines")
 
 
+@recalled
 def wrong_terms(focus: Focus) -> Iterator[Hypothesis]:
     """One term remembered wrongly: 4EI/L for 2EI/L, or 6EI/L for 6EI/L²."""
     for members, choices in focus.groups():
@@ -111,6 +119,7 @@ def scale_term(mask: Array, ratio: float | Array, powers: int, name: str, g: Gra
     return np.where(mask, values * ratio * length(g, name) ** powers, values)
 
 
+@recalled
 def wrong_length_unit(focus: Focus) -> Iterator[Hypothesis]:
     """A length left in feet where inches are needed, or the like."""
     unit = focus.model.units.length
@@ -129,6 +138,7 @@ def wrong_length_unit(focus: Focus) -> Iterator[Hypothesis]:
             yield Hypothesis("unit", surprise(4.0, choices), phrase, overrides=everywhere)
 
 
+@recalled
 def wrong_section_unit(focus: Focus) -> Iterator[Hypothesis]:
     """One member's E with the wrong prefix, which is too large a change for `wrong_section` to find."""
     for name in focus.members if len(focus.model.members) > 1 else ():
@@ -148,6 +158,7 @@ def _with_scaled_length(scale: float, name: str, g: Graph, _: Array) -> Array:
     return replace(element(g, name), length=scale * length(g, name)).stiffness()
 
 
+@recalled
 def another_members(focus: Focus) -> Iterator[Hypothesis]:
     """Another member's matrix, section or results."""
     members, step = focus.model.members, focus.block.steps[0]
@@ -155,13 +166,13 @@ def another_members(focus: Focus) -> Iterator[Hypothesis]:
     is_of_one_member = len(focus.block.steps) == 1 and step.owner in members and step.kind not in _GEOMETRY
     if is_of_one_member and step.argument is None and len(members) <= _MOST_PAIRS:
         for other in (other for other in members if other != step.owner):
-            override = Override(step, partial(_of_member, step.kind, other))
+            override = in_step(focus, step, partial(_of_member, step.kind, other))
             phrase = f"is member {other}'s, not {step.owner}'s"
             yield Hypothesis("other-member", surprise(1.5, len(members) - 1), phrase, overrides=(override,))
     choices = focus.choices * (len(members) - 1)
     for name in focus.members if choices <= _MOST_PAIRS else ():
         for other, rule in _unlike(focus, name):
-            override = Override(focus.graph.step(rule, name), partial(_of_true_member, rule, other))
+            override = in_step(focus, focus.graph.step(rule, name), partial(_of_true_member, rule, other))
             phrase = f"uses member {other}'s {rule} for {name}"
             yield Hypothesis("other-member", surprise(3.0, choices), phrase, overrides=(override,))
 
@@ -260,6 +271,7 @@ def _scaled_section(
     return tuple({key: value * ratio if key in keys else value for key, value in it.items()} for it in sections)
 
 
+@recalled
 def wrong_releases(focus: Focus) -> Iterator[Hypothesis]:
     """A hinge missed, invented, or put at the other end."""
     for name in focus.members:

@@ -13,7 +13,7 @@ import numpy as np
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.checking import thresholds
 from exactstiff.checking.figures import Figure
-from exactstiff.checking.focus import Focus
+from exactstiff.checking.focus import Focus, recalled
 from exactstiff.checking.hypotheses import Hypothesis
 from exactstiff.checking.mistakes.digits import digit_slip
 from exactstiff.checking.phrases import as_printed, times_too
@@ -27,6 +27,7 @@ _A_FEW, _AMONG_MANY = 2, 4.0
 _IN_PART = 1.5
 
 
+@recalled
 def too_coarse(focus: Focus) -> Iterator[Hypothesis]:
     """Rightly rounded, but to so few figures that a wrong value would look the same."""
     block = focus.block
@@ -112,6 +113,7 @@ def _well_known_factors(focus: Focus, figure: Figure, size: float) -> Iterator[t
         yield 180 / math.pi, Hypothesis("unit", 3.0, "is in degrees, but a rotation is in radians", "mixes units")
 
 
+@recalled
 def wrong_digits(focus: Focus) -> Iterator[Hypothesis]:
     """One digit wrong, dropped or doubled, or two swapped."""
     block = focus.block
@@ -124,6 +126,7 @@ def wrong_digits(focus: Focus) -> Iterator[Hypothesis]:
                 yield replace(slip, surprise=slip.surprise + _crowding(focus), phrase=phrase, written=written)
 
 
+@recalled
 def in_the_wrong_place(focus: Focus) -> Iterator[Hypothesis]:
     """Another entry's value, or two entries that have changed places."""
     block = focus.block
@@ -179,6 +182,7 @@ def _rightful_place(focus: Focus, at: int, is_its_place: Array) -> str | None:
     return "to another entry" if len(whole) <= _LONGEST_SEARCHED and block.shows_at(at, whole).any() else None
 
 
+@recalled
 def transposed(focus: Focus) -> Iterator[Hypothesis]:
     """Rows for columns."""
     block = focus.block
