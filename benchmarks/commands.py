@@ -4,6 +4,7 @@ python -m benchmarks.commands
 python -m benchmarks.commands again       only the last
 """
 
+import compileall
 import json
 import random
 import re
@@ -144,6 +145,8 @@ def checking_again() -> None:
 
 
 def commands_and_reading() -> None:
+    # As installing does. Otherwise, where Python may not write bytecode, every command would compile the package.
+    compileall.compile_dir(Path(exactstiff.__file__).parent, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         scheme = homework("span", "load") | {"parameters": {"span": 6, "load": 10}}
         answers = Student(homework(6, 10), 4).sheet

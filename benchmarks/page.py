@@ -6,6 +6,7 @@ who all press a key at the same moment, again and again. Each edit, and each stu
 
 import argparse
 import os
+import random
 import re
 import shutil
 import statistics
@@ -24,6 +25,7 @@ LECTURES = ("lecture-11", "lecture-14", "lecture-15", "lecture-19", "lecture-28"
 EDITS = 15
 
 _DIGIT_IN_A_VALUE = re.compile(r"(?<=[0-9.])[1-9](?=[0-9])")
+_LONG_DECIMAL = re.compile(r"\.(?=[0-9]*[1-9][0-9]{3})[0-9]+|(?<=[1-9][0-9])\.[0-9]{2,}|(?<=[1-9])\.[0-9]{3,}")
 
 _TIME_AN_EDIT = """async ([id, text]) => {
     const box = document.getElementById(id), start = performance.now();
@@ -57,6 +59,13 @@ def with_a_slip(text: str, number: int, count: int) -> str:
     return f"{text[:at]}{(int(text[at]) + number % 8) % 9 + 1}{text[at + 1 :]}"
 
 
+def in_own_figures(text: str, student: int) -> str:
+    """The page with some long decimals cut short, and on other lines, so that no two students send the same."""
+    choose = random.Random(student)
+    cut = _LONG_DECIMAL.sub(lambda number: number[0][: -1 if choose.random() < 0.5 else None], text)
+    return "\n" * student + cut
+
+
 def processor_seconds(server: Server) -> float:
     """Of the server and its workers so far. Unlike the clock, it does not count other programs' turns."""
     process = psutil.Process(server.process.pid)
@@ -86,16 +95,16 @@ def edits() -> None:
 
 
 def classroom(name: str, users: int, rounds: int) -> None:
-    """Each user sends the whole page of working."""
+    """Each user sends a whole page of their own."""
     working, together = page_of(name), Barrier(users)
     with serving(name, "--practice") as server:
 
         def student(number: int) -> list[float]:
-            waits = []
+            waits, own = [], in_own_figures(working, number)
             for turn in range(rounds):
                 together.wait(120)
                 start = time.perf_counter()
-                reply = server.call("check", working=with_a_slip(working, turn * users + number, users * rounds))
+                reply = server.call("check", working=with_a_slip(own, turn * users + number, users * rounds))
                 waits += [time.perf_counter() - start] if reply.json.get("claims") else []
             return waits
 
