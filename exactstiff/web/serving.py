@@ -101,6 +101,9 @@ def _warm_up(problem: "Opening | None") -> None:
         with suppress(ExactStiffError):
             jobs.view(Fields(request))
             jobs.check(Fields(request))
+    if problem is None:
+        # Its first import lists the fonts in a file, and no request may write one.
+        import matplotlib.font_manager  # noqa: F401
     gc.freeze()
 
 
