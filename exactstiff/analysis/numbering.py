@@ -42,6 +42,8 @@ class Numbering:
         bound = self.supported | set(self.determined.values())
         self.masters = {self.index[at]: at for at in range(len(self.freedoms)) if at not in bound}
         self.independent = sorted(self.masters)
+        # Whether any freedom moves as others make it, even one that shares its label with them.
+        self.has_ties = bool(self.determined)
         self.has_followers = len(self.independent) + len(self.restrained) < len(self.labels)
 
     def _elimination_order(self, at: int) -> int:

@@ -134,7 +134,7 @@ class Causes:
 
     def _is_zeros_from_zeros(self, fit: Fit) -> bool:
         """Results of zero follow from displacements of zero, but that is no working."""
-        if not fit.block.comes_from_solution or fit.block.claimed[fit.agrees].any():
+        if not (fit.block.comes_from_solution and fit.agrees_only_in_zeros):
             return False
         behind = self._behind(fit)
         if any(fault.hypothesis and fault.hypothesis.overrides for fault in behind):

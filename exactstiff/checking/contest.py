@@ -101,6 +101,6 @@ def _fits_all_it_touches(focus: Focus, account: Account) -> bool:
     is_touched = fit.differs_from(focus.predicted((), fit.way))
     is_accounted = is_touched & focus.wrong & fit.agrees & ~(fit.is_doubtful & focus.fit.is_doubtful)
     # Zeros come out of any mistake that is large enough, so results that are all zero are evidence of none.
-    has_evidence = not block.comes_from_solution or block.claimed[fit.agrees].any()
+    has_evidence = not (block.comes_from_solution and fit.agrees_only_in_zeros)
     misfits, touched = int(np.count_nonzero(is_touched & ~fit.agrees)), int(np.count_nonzero(is_touched))
     return bool(has_evidence and is_accounted.any()) and misfits * thresholds.ENTRIES_PER_MISFIT <= touched

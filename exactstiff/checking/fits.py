@@ -56,9 +56,14 @@ class Fit:
         return bool(self.agrees.all()) and block.count(is_out) == 1 < block.count(~is_out & (block.claimed != 0))
 
     @property
+    def agrees_only_in_zeros(self) -> bool:
+        """Whether no figure but a zero agrees, which is no evidence of how the block was worked."""
+        return not self.block.claimed[self.agrees].any()
+
+    @property
     def is_a_guess(self) -> bool:
         """Whether it supposes a habit of rounding that no figure vouches for. Among many, one comes near by chance."""
-        return bool(self.way.rounding) and not self.block.claimed[self.agrees].any()
+        return bool(self.way.rounding) and self.agrees_only_in_zeros
 
     def differs_from(self, values: Array) -> Array:
         """Whether each worked value is far enough from another for a printed figure to tell them apart."""

@@ -1,6 +1,6 @@
 """What a generator of hypotheses is given: one block that has something wrong with it, and its surroundings."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import cached_property, wraps
 
 import numpy as np
@@ -12,6 +12,7 @@ from exactstiff.checking.blocks import Block
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.following import Way
 from exactstiff.checking.hypotheses import Account, Hypothesis
+from exactstiff.checking.recall import Made
 from exactstiff.checking.residuals import Residuals
 from exactstiff.checking.scoring import Scorer
 
@@ -32,8 +33,7 @@ def recalled(generator: Generator) -> Generator:
 
     @wraps(generator)
     def hypotheses(focus: Focus) -> list[Hypothesis]:
-        key = (generator, focus.fit, focus.at_work)
-        return focus.sheet.recall.once(key, lambda: list(generator(focus)), _USUAL_COUNT)
+        return focus.once(generator, lambda: list(generator(focus)), _USUAL_COUNT)
 
     return hypotheses
 
@@ -54,6 +54,10 @@ class Focus:
         self.graph: Graph = self.structure.float_graph.under(block.claim.solver.case)
         # A hypothesis with more surprise than this cannot be the best, so a generator need not look for one.
         self.affordable = np.inf
+
+    def once(self, key: Hashable, make: Callable[[], Made], entries: int = 1) -> Made:
+        """What `make` gave for this key, on a sheet that was the same as far as this block, under the same mistakes."""
+        return self.sheet.recall.once((key, self.fit, self.at_work), make, entries)
 
     @cached_property
     def wrong_figures(self) -> list[Figure]:

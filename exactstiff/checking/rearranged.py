@@ -35,8 +35,8 @@ def begins_with_a_mistake(scorer: Scorer) -> bool:
 
 
 def _is_mendable(scorer: Scorer, fit: Fit) -> Array:
-    block, has_ties = fit.block, bool(scorer.sheet.structure.numbering.determined)
-    redefined = _BY_DIRECTION + _BY_TIES * has_ties
+    block = fit.block
+    redefined = _BY_DIRECTION + _BY_TIES if scorer.sheet.structure.numbering.has_ties else _BY_DIRECTION
     if block.claim.form or not block.kinds.isdisjoint(redefined) or not fit.is_unaccounted.any():
         return fit.is_unaccounted
     is_mendable = block.nothing

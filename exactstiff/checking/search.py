@@ -161,8 +161,7 @@ def _first_look(focus: Focus, hypothesis: Hypothesis) -> Fit | None:
         account = (*focus.account, Supposed(hypothesis, block))
         return [scorer.fit_of(account, block, way) for way in focus.ways if _comes_nearer(focus, hypothesis, way)]
 
-    found = focus.sheet.recall.once((focus.fit, focus.at_work, hypothesis.overrides), fits)
-    return min(found, key=lambda fit: fit.bits, default=None)
+    return min(focus.once(hypothesis.overrides, fits), key=lambda fit: fit.bits, default=None)
 
 
 def _comes_nearer(focus: Focus, hypothesis: Hypothesis, way: Way) -> bool:

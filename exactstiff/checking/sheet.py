@@ -29,11 +29,6 @@ class Sheet:
         self.blocks = self._in_working_order([self._block(figures) for figures in _grouped(bindings)])
         self.order = {block: place for place, block in enumerate(self.blocks)}
 
-    @property
-    def is_sound(self) -> bool:
-        """Whether every figure is right to its last digit, so that nothing needs explaining."""
-        return all(block.is_all_sound for block in self.blocks)
-
     def before(self, block: Block) -> list[Block]:
         """The blocks that were worked earlier."""
         return self.blocks[: self.order[block]]

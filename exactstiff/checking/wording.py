@@ -62,7 +62,7 @@ def _what_is_known(fault: Fault) -> Explanation:
         advice = "so it may be no more than rounding; work to more figures, or show the steps before it"
         sentence = f"{_subject(fault)} is {fit.could_be or fit.way.remark}, {advice}"
         return Explanation(None, sentence, sentence)
-    if fit.agrees[at] and not fit.block.claimed[fit.agrees].any():
+    if fit.agrees[at] and fit.agrees_only_in_zeros:
         sentence = f"{first.name} follows only from the zeros printed before it, which show no working"
         return Explanation(None, sentence, sentence)
     is_from_wrong_figures = any(not used.shown.is_right for used in fit.way.used) and not fit.way.is_corrected

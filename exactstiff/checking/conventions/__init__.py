@@ -13,7 +13,7 @@ from exactstiff.checking.conventions.proposals import Proposal, proposal_for
 from exactstiff.checking.conventions.search import Fit, Search
 from exactstiff.checking.conventions.sheet import Sheet
 from exactstiff.checking.conventions.supports import otherwise_supported
-from exactstiff.checking.conventions.ties import has_ties, other_ways_to_tie
+from exactstiff.checking.conventions.ties import other_ways_to_tie
 from exactstiff.model.claims import Claim
 
 __all__ = ["Proposal", "propose"]
@@ -51,7 +51,7 @@ def _best_fits(
     own = search.fit(sheet.own)
     fits = search.fits() if own.sheet.could_be_mended(own.choice) else []
     if not any(fit.sheet.is_numbered_by(fit.choice) for fit in (own, *fits)):
-        if has_ties(structure):
+        if structure.numbering.has_ties:
             fits += _with_other_ties(structure, claims, case)
         elif (supported := list(otherwise_supported(structure, claims, case))) and not is_one_mistake():
             others = _with_other_supports(supported, claims, case, search)

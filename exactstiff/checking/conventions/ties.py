@@ -17,14 +17,9 @@ _MOST_WAYS = 6
 _SAME = 1e-9
 
 
-def has_ties(structure: Structure) -> bool:
-    """Whether any freedom moves as others make it."""
-    return bool(structure.numbering.determined)
-
-
 def other_ways_to_tie(structure: Structure) -> Iterator[Structure]:
     """The structure with tied freedoms sharing a label or not, and with each of them as the one that leads."""
-    if not has_ties(structure) or len(structure.freedoms) > MOST_FREEDOMS:
+    if not structure.numbering.has_ties or len(structure.freedoms) > MOST_FREEDOMS:
         return
     seen = {_way(structure)}
     for labels in _labellings(structure):

@@ -37,9 +37,8 @@ def in_structure(focus: Focus, rule: Rule[[], Value], change: Callable[[Graph, V
 
 def in_step(focus: Focus, step: Step, change: Callable[[Graph, Any], Any]) -> Override:
     """A change to one step. The same mistake is the same override on every sheet, so its results are recalled."""
-    if not isinstance(change, partial) or change.keywords:
-        return Override(step, change)
-    key = (step, change.func, *map(_comparable, change.args))
+    call = partial(change)
+    key = (step, call.func, _comparable([*call.args, *call.keywords.items()]))
     return focus.sheet.recall.once(key, partial(Override, step, change))
 
 
