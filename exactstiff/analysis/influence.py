@@ -14,6 +14,7 @@ from exactstiff.analysis.solver import Solver
 from exactstiff.analysis.structure import Structure
 from exactstiff.errors import InputError, quoted, suggestion
 from exactstiff.model.claims import Reference
+from exactstiff.model.modes import is_of_modes
 from exactstiff.model.structure import Model, PointLoad
 
 
@@ -31,7 +32,7 @@ def influence_lines(model: Model, reference: Reference, members: Sequence[str] =
     layout, function = catalogue.layouts(reference)[0], catalogue.function(reference)
     if (
         layout.shape
-        or catalogue.modes.layouts(reference)
+        or is_of_modes(reference)
         or layout.cell_at().step.kind == "extreme"
         or (function and reference.position in (None, model.position))
     ):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from sympy import Expr
 
@@ -12,12 +13,15 @@ from exactstiff.analysis.energy import energy
 from exactstiff.analysis.forms import Evidence, member_forms, structure_forms
 from exactstiff.analysis.layouts import Cell, Layout, Line, cells_of, scalar
 from exactstiff.analysis.member_layouts import MemberLayouts
-from exactstiff.analysis.modes.layouts import ModeLayouts
 from exactstiff.analysis.structure import Structure
 from exactstiff.analysis.structure_layouts import DETERMINANT, STRUCTURE_QUANTITIES, StructureLayouts
 from exactstiff.errors import InputError, quoted, suggestion
 from exactstiff.model.claims import Reference
+from exactstiff.model.modes import is_of_modes
 from exactstiff.model.units import MOMENT, displacement_dimension, force_dimension
+
+if TYPE_CHECKING:
+    from exactstiff.analysis.modes.layouts import ModeLayouts
 
 # The single values that may be named without a member, for a vector with an entry for each.
 _FOR_EVERY_MEMBER = ("axial", "stress", "strain", "elongation", "length", "angle")
@@ -29,10 +33,16 @@ class Catalogue:
     def __init__(self, structure: Structure, case: str | None) -> None:
         structure.require_case(case)
         self.whole = StructureLayouts(structure, case)
-        self.modes = ModeLayouts(self.whole)
         self._model = structure.model
         self._members: dict[str, MemberLayouts] = {}
         self._layouts: dict[tuple[Reference, tuple[Expr, Expr] | None], list[Layout]] = {}
+
+    @cached_property
+    def modes(self) -> "ModeLayouts":
+        """The layouts of buckling and vibration, which are imported only for a case that has any."""
+        from exactstiff.analysis.modes.layouts import ModeLayouts
+
+        return ModeLayouts(self.whole)
 
     def member(self, name: str) -> MemberLayouts:
         """The layouts of one member."""
@@ -47,7 +57,7 @@ class Catalogue:
         return self._layouts[reference, over]
 
     def _usual_layouts(self, reference: Reference, over: tuple[Expr, Expr] | None) -> list[Layout]:
-        if of_modes := self.modes.layouts(reference):
+        if is_of_modes(reference) and (of_modes := self.modes.layouts(reference)):
             return of_modes
         if reference.index:
             return [entry_of(self.layouts(replace(reference, index=()), over)[0], reference)]
@@ -63,7 +73,7 @@ class Catalogue:
 
         A few, such as a penalty, hold a number of the source's own choosing, and are given only with `evidence`.
         """
-        if of_modes := self.modes.layouts(reference):
+        if is_of_modes(reference) and (of_modes := self.modes.layouts(reference)):
             yield from of_modes
             return
         if entry := (reference if reference.index else self._end_entry(reference.name)):
@@ -76,7 +86,8 @@ class Catalogue:
             yield from member_forms(self.member(owner), key, usual, evidence or Evidence())
         else:
             yield from structure_forms(self.whole, reference.name, usual[0], evidence or Evidence())
-            yield from self.modes.stiffness_forms(reference.name)
+            if self._model.has_mass or self._model.is_divided:
+                yield from self.modes.stiffness_forms(reference.name)
 
     def _forms_of_entry(self, reference: Reference, over: tuple[Expr, Expr] | None) -> Iterator[Layout]:
         """A label finds its entry in a form of any size, but a position only in one of the plain form's."""

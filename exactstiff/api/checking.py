@@ -159,7 +159,7 @@ class Report(Result):
 
     def _verdict(self) -> Document:
         document = self._document()
-        return replace(document, blocks=document.blocks[:2])
+        return document._replace(blocks=document.blocks[:2])
 
 
 @collecting_seldom()

@@ -45,7 +45,7 @@ class DocumentReport(Report):
 
     def _verdict(self) -> Document:
         document = self._document()
-        return replace(document, blocks=document.blocks[: 2 + len(self._view.opening)])
+        return document._replace(blocks=document.blocks[: 2 + len(self._view.opening)])
 
 
 def check_working(

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from exactstiff.analysis.solver import Solver
-from exactstiff.checking.equations import EquationBinder
 from exactstiff.checking.figures import Binding, BoundClaim, Figure
-from exactstiff.checking.matrix_equations import bind_matrix_equation
 from exactstiff.checking.misfit import wrong_figures
-from exactstiff.checking.mode_claims import bind_at_any_scale, has_any_scale
 from exactstiff.checking.values import ValueBinder, picked_layouts
 from exactstiff.errors import InputError
 from exactstiff.model.claims import Claim, Equation, MatrixEquation
+from exactstiff.model.modes import has_any_scale
 
 __all__ = ["bind", "picked_layouts"]
 
@@ -25,13 +23,20 @@ def bind(claim: Claim, number: int, solver: Solver, neighbours: Sequence[Claim] 
         raise InputError(claim.faults)
     tolerance = float(solver.model.tolerance if claim.tolerance is None else claim.tolerance)
     bound = BoundClaim(claim, number, solver, None, neighbours=neighbours)
+    # Most sheets have no mode and no equation, and need not wait for those modules.
     if has_any_scale(claim):
+        from exactstiff.checking.mode_claims import bind_at_any_scale
+
         return bind_at_any_scale(bound, tolerance)
     if claim.parts:
         return [_of_parts(bound, tolerance)]
     if isinstance(claim.equation, Equation):
+        from exactstiff.checking.equations import EquationBinder
+
         return EquationBinder(bound, tolerance).bindings(claim.equation)
     if isinstance(claim.equation, MatrixEquation):
+        from exactstiff.checking.matrix_equations import bind_matrix_equation
+
         return [bind_matrix_equation(bound, claim.equation, tolerance)]
     return ValueBinder(claim, number, solver, tolerance).bindings()
 

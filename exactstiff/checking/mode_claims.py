@@ -19,21 +19,13 @@ from exactstiff.checking.laying import Scale, Target, laid, scale_of
 from exactstiff.checking.misfit import wrong_figures
 from exactstiff.checking.placing import fitted, picked, placed, wrong_shape
 from exactstiff.errors import InputError
-from exactstiff.model.claims import Claim, Printed
-from exactstiff.model.modes import CHARACTERISTIC, IN_OWN_UNKNOWN, name_and_mode
+from exactstiff.model.claims import Printed
+from exactstiff.model.modes import CHARACTERISTIC, IN_OWN_UNKNOWN
 
 # How many of a mode's largest entries are tried as the one that sets its scale.
 _ANCHORS_TRIED = 4
 # Beside a mode's largest entry, a smaller one cannot set its scale.
 _NEGLIGIBLE = 1e-9
-
-
-def has_any_scale(claim: Claim) -> bool:
-    """Whether the claim gives a quantity that is only defined up to a factor."""
-    name = name_and_mode(claim.of)[0]
-    is_one_coefficient = name in CHARACTERISTIC and bool(claim.of.index or claim.entry)
-    is_value = bool(claim.readings) and not claim.is_blank and not claim.parts and not claim.equation
-    return is_value and name in ("mode", "buckling_mode", *CHARACTERISTIC) and not is_one_coefficient
 
 
 def bind_at_any_scale(bound: BoundClaim, tolerance: float) -> list[Binding]:

@@ -95,8 +95,7 @@ class Checked(BoundClaim):
         return [entry for entry in self.entries if entry.verdict == SLIP]
 
 
-@dataclass(frozen=True)
-class Finding:
+class Finding(NamedTuple):
     """One mistake, the entries that show it, and the later ones that it spoiled."""
 
     entries: tuple[Entry, ...]

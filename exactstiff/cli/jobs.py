@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactstiff.api.results import Result
 from exactstiff.api.workers import announce
@@ -14,8 +13,7 @@ if TYPE_CHECKING:
     from exactstiff.api.models import Model
 
 
-@dataclass(frozen=True)
-class Job:
+class Job(NamedTuple):
     """A command on one case: `work` is given the model that is read from `file`, with `values` set."""
 
     file: str

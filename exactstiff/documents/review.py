@@ -111,7 +111,7 @@ def _placed(claim: Claim, found: Found, source: Source) -> Claim:
         tuple(placed(printed, (j, 1) if is_vector else (i, j)) for j, printed in enumerate(row, 1))
         for i, row in enumerate(reading.grid, 1)
     )
-    return replace(claim, readings=(replace(reading, grid=grid), *others))
+    return replace(claim, readings=(reading._replace(grid=grid), *others))
 
 
 def _left(found: Found, reason: str) -> Left:

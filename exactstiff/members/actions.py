@@ -3,7 +3,7 @@
 Stretching and twisting run (u1, u2). Bending runs (v1, θ1, v2, θ2), with θ positive as a rising slope.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from exactstiff.algebra.arithmetic import Arithmetic, Array
 from exactstiff.algebra.values import Number
@@ -13,8 +13,7 @@ from exactstiff.members.profile import Compliance
 from exactstiff.model.types import AXIAL, BENDING_XY, Action
 
 
-@dataclass(frozen=True)
-class Span:
+class Span(NamedTuple):
     """What one action needs to know of its member."""
 
     arithmetic: Arithmetic

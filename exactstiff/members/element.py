@@ -1,7 +1,7 @@
 """A whole member in local axes: its actions put together in the source's order and signs."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from sympy import Expr, S
@@ -109,7 +109,7 @@ class Element:
         forces, nodes = self._pick(action, end_forces), self._pick(action, end_displacements)
         span = self.span(action)
         if self.member.is_rigid(action.rigidity):
-            span = replace(span, compliance=replace(span.compliance, parts=()))
+            span = span._replace(compliance=span.compliance._replace(parts=()))
         curves = actions.deformations(span, loading, actions.internal_forces(span, loading, forces))
         # What the rigid-body movement has to supply at each end, where that is joined to its node.
         ends = nodes - self.arithmetic.array(
@@ -153,7 +153,7 @@ class Element:
         shear = self._compliance(action.shear) if action.shear in self.sections[0] else None
         compliance = self._compliance(action.rigidity)
         if action.spring in self.sections[0]:
-            compliance = replace(compliance, parts=((WHOLE[0], 1 / (self.sections[0][action.spring] * self.length)),))
+            compliance = compliance._replace(parts=((WHOLE[0], 1 / (self.sections[0][action.spring] * self.length)),))
         return Span(self.arithmetic, action, self.length, compliance, self._compliance(""), shear)
 
     def _compliance(self, rigidity: str) -> Compliance:

@@ -1,6 +1,5 @@
 """How a member's compliance, such as 1/EI, varies along it: steps, tapers, and rigid zones where it is nothing."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from sympy import Expr, S, Symbol
@@ -26,8 +25,7 @@ class Stretch(NamedTuple):
 WHOLE = (Stretch(S.Zero, None),)
 
 
-@dataclass(frozen=True)
-class Compliance:
+class Compliance(NamedTuple):
     """The strain or curvature that a unit force causes, at each place along a member."""
 
     arithmetic: Arithmetic

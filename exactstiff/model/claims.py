@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from sympy import Expr, S
 
@@ -50,8 +51,7 @@ Grid = tuple[tuple[Printed | None, ...], ...]
 """Rows of printed entries; None is an entry not claimed."""
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """One way to cut pasted text into entries, with any labels found around it."""
 
     grid: Grid
@@ -76,24 +76,21 @@ class Reference:
     index: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True)
-class Meaning:
+class Meaning(NamedTuple):
     """A quantity that a source's name may stand for. `sign` is -1 where the source measures it the other way."""
 
     reference: Reference
     sign: int = 1
 
 
-@dataclass(frozen=True)
-class Unknown:
+class Unknown(NamedTuple):
     """One of a source's names, such as u2, with what it may mean, likeliest first."""
 
     name: str
     meanings: tuple[Meaning, ...]
 
 
-@dataclass(frozen=True)
-class Term:
+class Term(NamedTuple):
     """A coefficient times an unknown, or else a constant."""
 
     coefficient: Printed
@@ -122,8 +119,7 @@ def entry_times(entry: Printed, terms: Terms, factor: Printed | None) -> Terms:
     return tuple(products)
 
 
-@dataclass(frozen=True)
-class Equation:
+class Equation(NamedTuple):
     """One linear equation."""
 
     text: str
@@ -135,8 +131,7 @@ Column = tuple[Terms | None, ...]
 """A vector whose entries may hold unknowns; None is an entry not claimed."""
 
 
-@dataclass(frozen=True)
-class MatrixEquation:
+class MatrixEquation(NamedTuple):
     """factor × matrix × vector + added = each of `results`."""
 
     matrix: Grid

@@ -2,7 +2,7 @@
 
 import re
 
-from exactstiff.model.claims import Reference
+from exactstiff.model.claims import Claim, Reference
 from exactstiff.model.structure import Model
 
 # Each of these takes a mode's number, as in omega(1).
@@ -15,6 +15,7 @@ OF_VIBRATION = (*OF_A_VIBRATION_MODE, "mass", "mass_uu", "K_condensed", CHARACTE
 OF_BUCKLING = (*OF_A_BUCKLING_MODE, "K_geometric", "K_geometric_uu", CHARACTERISTIC[1])
 MEMBER_MASSES = ("mass_local", "mass_global")
 MEMBER_GEOMETRIC = ("k_geometric", "k_geometric_global")
+DIVIDED = ("K_divided", "K_divided_uu")
 
 _NUMBERED = re.compile(r"(\w+)\s*\(\s*([0-9]{1,9})\s*\)")
 
@@ -35,6 +36,19 @@ def is_of_buckling(reference: Reference) -> bool:
     """Whether it names a geometric stiffness, or anything made from one."""
     name = name_and_mode(reference)[0]
     return name in OF_BUCKLING or name.rpartition(".")[2] in MEMBER_GEOMETRIC
+
+
+def is_of_modes(reference: Reference) -> bool:
+    """Whether it names anything that only the working of a mode has."""
+    return is_of_vibration(reference) or is_of_buckling(reference) or name_and_mode(reference)[0] in DIVIDED
+
+
+def has_any_scale(claim: Claim) -> bool:
+    """Whether the claim gives a quantity that is only defined up to a factor."""
+    name = name_and_mode(claim.of)[0]
+    is_one_coefficient = name in CHARACTERISTIC and bool(claim.of.index or claim.entry)
+    is_value = bool(claim.readings) and not claim.is_blank and not claim.parts and not claim.equation
+    return is_value and name in ("mode", "buckling_mode", *CHARACTERISTIC) and not is_one_coefficient
 
 
 def asks_for_vibration(model: Model) -> bool:

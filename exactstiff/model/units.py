@@ -84,8 +84,7 @@ def is_in_radians(value: Expr, is_angle: bool) -> bool:
     return is_angle or (not value.has(1 / pi) and (value.has(pi) or bool(value.free_symbols)))
 
 
-@dataclass(frozen=True)
-class Unit:
+class Unit(NamedTuple):
     """A named unit and its exact size in newtons, metres, seconds and kelvins."""
 
     name: str

@@ -109,7 +109,7 @@ def _scaled(claim: Claim, answer: Answer, scope: Scope) -> tuple[Reading, ...]:
             is_angle=scale.is_angle,
         )
 
-    return tuple(replace(it, grid=tuple(tuple(map(scaled, row)) for row in it.grid)) for it in claim.readings)
+    return tuple(it._replace(grid=tuple(tuple(map(scaled, row)) for row in it.grid)) for it in claim.readings)
 
 
 def read_file(upload: Upload, scope: Scope, model: Model) -> Answers:

@@ -9,8 +9,8 @@ of the case could make up the difference.
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from sympy import Add, Expr, Symbol
 
@@ -26,8 +26,7 @@ _LARGEST_PURE_MULTIPLIER = 48
 _SOURCES_NAMED = 3
 
 
-@dataclass(frozen=True)
-class _Formula:
+class _Formula(NamedTuple):
     """A value as typed, with its parameters left as symbols."""
 
     entry: Entry
@@ -38,8 +37,7 @@ class _Formula:
     has_decimals: bool = False
 
 
-@dataclass(frozen=True)
-class _Equation:
+class _Equation(NamedTuple):
     """A product of powers that must be a pure number."""
 
     powers: Powers

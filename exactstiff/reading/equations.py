@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
+from typing import NamedTuple
 
 from sympy import S
 
@@ -95,8 +96,7 @@ def _chain(read: list[tuple[str, Terms]]) -> Iterator[Equation]:
         yield Equation(f"{left_text} = {right_text}", left, right)
 
 
-@dataclass(frozen=True)
-class _Product:
+class _Product(NamedTuple):
     """One term of a side: a vector, or a matrix times a vector, with the text of any factor and unit."""
 
     matrices: tuple[str, ...]
@@ -251,6 +251,6 @@ def _scaled(terms: Terms, factor: Printed) -> Terms:
         if factor.value is not S.One:
             text = f"-({coefficient.text})" if factor.value == -1 else f"{coefficient.text} × {factor.text}"
             coefficient = replace(coefficient, text=text)
-        return replace(term, coefficient=coefficient)
+        return term._replace(coefficient=coefficient)
 
     return tuple(map(scaled, terms))

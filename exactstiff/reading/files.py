@@ -9,7 +9,8 @@ from exactstiff import limits
 from exactstiff.errors import InputError, Place, Problem, quoted
 
 _FENCE = re.compile(r"^ {0,3}```\w* *$", re.MULTILINE)
-_WORD = re.compile(r"[A-Za-z\x80-\U0010ffff]+")
+# Letters, and all that is not ASCII. As a range, that would take far longer to compile.
+_WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")
 # Signs that the Windows code pages agree on, and the powers and fractions that go with numbers and units.
 _SIGNS_AND_UNITS = re.compile(r"(?:[A-Za-z\xa0°±µ·–—‘’“”…§]|(?<![A-Za-z])[×÷¼½¾²³º]|(?<=m|n|t|s|L)[²³]|×(?![a-z]))*")
 _MARKS = (

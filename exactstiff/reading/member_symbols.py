@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 import sympy
 from sympy import Dummy, Expr, Symbol
@@ -25,8 +26,7 @@ _STEMS = ("EA", "AE", "EI", "GJ", "JG", "k", "K", "E", "A", "I", "L", "l", "G", 
 _UNKNOWN_E, _UNKNOWN_G = Dummy("E"), Dummy("G")
 
 
-@dataclass(frozen=True)
-class Substitution:
+class Substitution(NamedTuple):
     """A scope in which members' symbols can be read, and the values that they then take."""
 
     scope: Scope
@@ -48,9 +48,9 @@ class Substitution:
         if not self.values:
             return reading
         try:
-            return replace(reading, grid=tuple(tuple(it and self.applied(it) for it in row) for row in reading.grid))
+            return reading._replace(grid=tuple(tuple(it and self.applied(it) for it in row) for row in reading.grid))
         except InputError as error:
-            return replace(reading, fault=str(error))
+            return reading._replace(fault=str(error))
 
 
 class MemberSymbols:

@@ -1,6 +1,5 @@
 """Arithmetic on typed values that keeps track of their printed precision, their dimension and their size."""
 
-from dataclasses import dataclass, replace
 from math import comb
 from typing import NamedTuple
 
@@ -49,8 +48,7 @@ class Size(NamedTuple):
         return size
 
 
-@dataclass(frozen=True)
-class Operand:
+class Operand(NamedTuple):
     value: Expr
     size: Size
     slacks: tuple[Slack, ...] = ()
@@ -91,7 +89,7 @@ def _decimals(operand: Operand, long_integers: bool = False) -> tuple[Slack, ...
 
 
 def negate(operand: Operand) -> Operand:
-    return replace(operand, value=-operand.value, slacks=_times(operand.slacks, sympy.S.NegativeOne))
+    return operand._replace(value=-operand.value, slacks=_times(operand.slacks, sympy.S.NegativeOne))
 
 
 def add(operands: list[Operand]) -> Operand:
@@ -101,7 +99,7 @@ def add(operands: list[Operand]) -> Operand:
     is_angle = any(operand.is_angle for operand in operands)
     if is_angle:
         # In 180 - atan(2), nobody means 180 radians.
-        degree = replace(exact(sympy.pi / 180), is_scale=True)
+        degree = exact(sympy.pi / 180)._replace(is_scale=True)
         operands = [
             multiply(it, degree) if it.value.is_Rational and not it.is_angle and abs(it.value) > LARGEST_RADIANS else it
             for it in operands
@@ -117,11 +115,13 @@ def add(operands: list[Operand]) -> Operand:
             a.atoms | b.atoms,
             max(a.depth, b.depth),
         ).checked()
-    total = _result(sympy.Add(*(operand.value for operand in operands)), size, *operands)
-    plain = all(operand.value.is_Rational for operand in operands)
+    values = [operand.value for operand in operands]
+    plain = all(value.is_Rational for value in values)
+    # The first use of Add imports SymPy's tensors, which takes as long as a short check.
+    total = _result(sum(values) if plain else sympy.Add(*values), size, *operands)
     slacks = tuple(s for it in operands for s in (it.slacks if plain else _decimals(it, long_integers=True)))
-    return replace(
-        total, size=total.size.checked(), slacks=slacks, dimension=min(dimensions, default=None), is_angle=is_angle
+    return total._replace(
+        size=total.size.checked(), slacks=slacks, dimension=min(dimensions, default=None), is_angle=is_angle
     )
 
 
@@ -141,8 +141,7 @@ def multiply(left: Operand, right: Operand) -> Operand:
     ):
         dimension = (left.dimension or PURE).times(right.dimension or PURE)
     in_degrees = any(it.value.has(1 / sympy.pi) for it in (left, right)) if left.is_angle or right.is_angle else False
-    return replace(
-        _result(left.value * right.value, size, left, right),
+    return _result(left.value * right.value, size, left, right)._replace(
         slacks=_times(_kept(left, right), right.value) + _times(_kept(right, left), left.value),
         dimension=dimension,
         is_angle=left.is_angle != right.is_angle and not in_degrees,
@@ -178,8 +177,7 @@ def power(base: Operand, exponent: Operand) -> Operand:
             raise InputError("this value takes the root of a negative number")
         size = size._replace(degree=size.degree + 1, atoms=size.atoms | {value}, depth=size.depth + 1).checked()
     decimals = () if base.value.is_number else _decimals(base)
-    return replace(
-        _result(value, size, base, exponent),
+    return _result(value, size, base, exponent)._replace(
         slacks=_times(decimals, n * base.value ** (n - 1)) if decimals else (),
         dimension=PURE.times(base.dimension, int(n)) if base.dimension is not None and n.q == 1 else None,
         is_scale=base.is_scale and n.q == 1,
@@ -191,13 +189,13 @@ def in_plain_degrees(operand: Operand, wanted: Dimension) -> Operand:
     if operand.is_angle or operand.dimension == wanted._replace(temperature=0):
         in_degrees = operand.value * (180 / sympy.pi) ** wanted.temperature
         if operand.value.has(sympy.pi) and not (in_degrees := sympy.expand_mul(in_degrees)).has(sympy.pi):
-            return replace(operand, value=in_degrees, dimension=wanted, is_angle=False)
-        return replace(operand, dimension=PURE if operand.is_angle else wanted)
+            return operand._replace(value=in_degrees, dimension=wanted, is_angle=False)
+        return operand._replace(dimension=PURE if operand.is_angle else wanted)
     return operand
 
 
 def inverse(operand: Operand) -> Operand:
-    return power(operand, replace(exact(sympy.S.NegativeOne), is_literal=True))
+    return power(operand, exact(sympy.S.NegativeOne)._replace(is_literal=True))
 
 
 def apply(function: type, argument: Operand, gives_angle: bool) -> Operand:
@@ -217,4 +215,4 @@ def apply(function: type, argument: Operand, gives_angle: bool) -> Operand:
     spread = min(argument.size.terms, 30)
     size = exact(value, argument.size.depth + 1).size._replace(terms=2 ** (spread - 1), degree=spread)
     size = size._replace(atoms=size.atoms | argument.size.atoms).checked()
-    return replace(_result(value, size, argument), is_angle=gives_angle, in_degrees=False)
+    return _result(value, size, argument)._replace(is_angle=gives_angle, in_degrees=False)

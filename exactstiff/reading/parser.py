@@ -8,7 +8,6 @@ atom    = number | name | "(" sum ")" | function ["^" power] argument
 """
 
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 
 import sympy
 
@@ -23,7 +22,7 @@ from exactstiff.reading.units import Measure, conversion
 
 _END = Token("end", "")
 _OF_AN_ANGLE = ("sin", "cos", "tan", "cot", "sec", "csc")
-_DEGREE = replace(operands.exact(sympy.pi / 180), is_scale=True)
+_DEGREE = operands.exact(sympy.pi / 180)._replace(is_scale=True)
 
 
 class Parser:
@@ -88,8 +87,8 @@ class Parser:
             raise InputError(f"the value {quoted(self._text)} has a unit already before {quoted(token.text)}")
         if operand.is_angle:
             return operand
-        scale = replace(operands.exact(conversion(measure, self._units)), is_scale=True)
-        return replace(operands.multiply(operand, scale), dimension=measure.dimension, is_angle=measure.is_angle)
+        scale = operands.exact(conversion(measure, self._units))._replace(is_scale=True)
+        return operands.multiply(operand, scale)._replace(dimension=measure.dimension, is_angle=measure.is_angle)
 
     def _signed(self, read: Callable[[], Operand]) -> Operand:
         negative = False
@@ -111,7 +110,7 @@ class Parser:
         result = self._atom()
         if self._take("^"):
             is_ten = result.value == 10 and result.is_literal
-            result = operands.power(replace(result, is_scale=is_ten), self._signed(self._power))
+            result = operands.power(result._replace(is_scale=is_ten), self._signed(self._power))
         self._depth -= 1
         return result
 
@@ -146,7 +145,7 @@ class Parser:
         if (name.endswith("d") or (is_named_angle and name in _OF_AN_ANGLE)) and not argument.is_angle:
             argument = operands.multiply(argument, _DEGREE)
         if function is sympy.sqrt:
-            result = operands.power(argument, replace(operands.exact(sympy.S.Half), is_literal=True))
+            result = operands.power(argument, operands.exact(sympy.S.Half)._replace(is_literal=True))
         else:
             result = operands.apply(function, argument, gives_angle=function in INVERSES.values())
         return operands.power(result, exponent) if exponent else result

@@ -7,7 +7,6 @@ import math
 import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -244,7 +243,7 @@ class Scope:
         if name in self.symbols:
             return [operands.exact(self.symbols[name])]
         if name == "pi":
-            return [replace(operands.exact(sympy.pi), is_literal=True)]
+            return [operands.exact(sympy.pi)._replace(is_literal=True)]
         alike = [known for known in self._names if known.replace("_", "") == name.replace("_", "")]
         if pieces := (alike if len(alike) == 1 else self._split(name)):
             return [factor for piece in pieces for factor in self._resolve(piece)]
@@ -284,7 +283,7 @@ class Scope:
             for old, new in named.items()
             if [it.value for it in new] != [old]
         }
-        return replace(operands.exact(value.xreplace(changed)), is_angle=value.has(sympy.atan, sympy.asin, sympy.acos))
+        return operands.exact(value.xreplace(changed))._replace(is_angle=value.has(sympy.atan, sympy.asin, sympy.acos))
 
     def value(self, raw: object, dimension: Dimension | None = None) -> Expr:
         """A value of the model, in the case's units."""

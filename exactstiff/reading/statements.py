@@ -1,7 +1,7 @@
 """Pasted mathematics cut into statements, and each statement into the sides of its equals signs."""
 
 import re
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from exactstiff.reading.notation import tidy_characters
 from exactstiff.reading.pasted import without_wrappers
@@ -34,8 +34,7 @@ _UNDERBRACE = re.compile(
 _EQUATION_NUMBER = re.compile(r"(\\q?quad|\.{2,9}|…|-{2,9}|\s\s)\s{0,9}(\\text\s?\{)?\([0-9a-z]{1,3}\)\}?\Z")
 
 
-@dataclass(frozen=True)
-class Side:
+class Side(NamedTuple):
     """What stands on one side of an equals sign: `matrices`, with the text before, between and after them."""
 
     around: tuple[str, ...]

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 
 from exactstiff.analysis.shares import JOINT_LOADS
 from exactstiff.checking.records import CARRIED, DRIFT, EXACT, ROUNDED, SLIP, VERDICTS, Checked, Entry
@@ -55,7 +54,7 @@ def marked_matrix(checked: Checked, style: Style, hints: bool) -> Iterator[SideB
         return
     figures = min(max(_FEWEST_FIGURES, *(len(it.printed.digits) for it in checked.entries)), _MOST_FIGURES)
     right = grid(_corrected(entry, style, figures) for entry in checked.entries)
-    yield SideBySide([printed, replace(printed, name="should be", relation="", cells=right, is_optional=True)])
+    yield SideBySide([printed, printed._replace(name="should be", relation="", cells=right, is_optional=True)])
 
 
 def _corrected(entry: Entry, style: Style, figures: int) -> Span:

@@ -3,7 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sympy import Expr, Integer, Mul, Symbol
 
@@ -14,8 +14,7 @@ _SHORTEST_NUMBER, _SHORTEST_SUM = 10**7, 20
 _NAMES = ("D", "Delta", "D_0")
 
 
-@dataclass(frozen=True)
-class Denominator:
+class Denominator(NamedTuple):
     """A whole number or a sum, and the letter that stands for it."""
 
     name: Symbol

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from exactstiff.text import visible as visible
@@ -49,48 +48,41 @@ def separated(texts: Sequence[Text], separator: str) -> list[Span]:
     return [span for text in texts for span in (Span(separator), *spans(text))][1:]
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(NamedTuple):
     text: Text
     level: int = 2
 
 
-@dataclass(frozen=True)
-class Paragraph:
+class Paragraph(NamedTuple):
     text: Text
 
 
-@dataclass(frozen=True)
-class Items:
+class Items(NamedTuple):
     """A list. Each item has its own marker, such as "3." or "ok", or an empty one."""
 
     items: Sequence[tuple[Span, Text]]
 
 
-@dataclass(frozen=True)
-class Equations:
+class Equations(NamedTuple):
     """Lines of working, one under another."""
 
     lines: Sequence[Text]
 
 
-@dataclass(frozen=True)
-class Verbatim:
+class Verbatim(NamedTuple):
     """Lines to be copied into a file, which are never wrapped or restyled."""
 
     lines: Sequence[str]
 
 
-@dataclass(frozen=True)
-class Table:
+class Table(NamedTuple):
     headers: Sequence[Text]
     rows: Sequence[Sequence[Text]]
     # The columns that hold numbers, which are set to the right.
     numeric: tuple[int, ...] = ()
 
 
-@dataclass(frozen=True)
-class Matrix:
+class Matrix(NamedTuple):
     """`name = factor × [cells] unit`, with captions above the columns and to the right of the rows."""
 
     name: Text
@@ -113,15 +105,13 @@ class Matrix:
         return separated([part for part in parts if plain(part)], " ")
 
 
-@dataclass(frozen=True)
-class SideBySide:
+class SideBySide(NamedTuple):
     """Matrices along a line, as in an equation. Those that do not fit go on to the next."""
 
     matrices: Sequence[Matrix]
 
 
-@dataclass(frozen=True)
-class Figure:
+class Figure(NamedTuple):
     """Drawn only by a format that can show it."""
 
     # A word that can stand in a file's name.
@@ -130,8 +120,7 @@ class Figure:
     draw: Callable[[], Canvas]
 
 
-@dataclass(frozen=True)
-class Listing:
+class Listing(NamedTuple):
     """A user's own page, line by line after each line's number, with its entries marked. Only HTML shows it."""
 
     title: str
@@ -142,8 +131,7 @@ class Listing:
 Block = Heading | Paragraph | Items | Equations | Verbatim | Table | SideBySide | Figure | Listing
 
 
-@dataclass(frozen=True)
-class Document:
+class Document(NamedTuple):
     title: str
     blocks: Sequence[Block]
 
@@ -161,7 +149,7 @@ def joined(title: str, documents: Sequence[Document]) -> Document:
     if len(documents) == 1:
         return documents[0]
     blocks = [
-        replace(block, name=f"{number}-{block.name}") if isinstance(block, Figure) else block
+        block._replace(name=f"{number}-{block.name}") if isinstance(block, Figure) else block
         for number, document in enumerate(documents, 1)
         for block in document.blocks
     ]
@@ -177,7 +165,7 @@ def with_warnings(document: Document, warnings: Sequence[str]) -> Document:
         else:
             break
     lines = [Paragraph([Span("Warning:", "strong"), f" {warning}"]) for warning in warnings]
-    return replace(document, blocks=[*document.blocks[:top], *lines, *document.blocks[top:]])
+    return document._replace(blocks=[*document.blocks[:top], *lines, *document.blocks[top:]])
 
 
 def reworded(document: Document, change: Callable[[str], str]) -> Document:
@@ -188,11 +176,9 @@ def reworded(document: Document, change: Callable[[str], str]) -> Document:
             return change(part)
         if isinstance(part, Span):
             return part._replace(text=change(part.text))
-        if isinstance(part, Sequence):
-            return tuple(map(changed, part))
-        if is_dataclass(part) and not isinstance(part, type):
-            return replace(part, **{field.name: changed(getattr(part, field.name)) for field in fields(part)})
-        return part
+        if isinstance(part, Block | Matrix):
+            return type(part)(*map(changed, part))
+        return tuple(map(changed, part)) if isinstance(part, Sequence) else part
 
     return Document(change(document.title), changed(document.blocks))
 

@@ -4,8 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
-from sympy import Expr, Integer, S, pi
+from sympy import Expr, Integer, Mul, S, pi
 
 from exactstiff.algebra import printing
 from exactstiff.analysis.results import Value
@@ -23,8 +24,7 @@ _SENSE = re.compile(r"\s*\(([TC])\)\Z")
 _WORD_START = re.compile(r"(?<![^\W\d])(?:[^\W\d]|°)")
 
 
-@dataclass(frozen=True)
-class Factor:
+class Factor(NamedTuple):
     """What a source printed in front of a matrix, and the unit that it printed after it."""
 
     number: Span | None = None
@@ -68,6 +68,12 @@ def _unit_in(printed: Printed, text: str, units: Units) -> tuple[str, Expr]:
         except InputError:
             break
     return "", S.One
+
+
+def _in_radians(degrees: Expr) -> Expr:
+    """A factor 1/π is struck out. To cancel it, SymPy would first import its tensors, which is slow."""
+    factors = Mul.make_args(degrees)
+    return Mul(*(it for it in factors if it != 1 / pi)) / 180 if 1 / pi in factors else degrees * pi / 180
 
 
 @dataclass(frozen=True)
@@ -114,7 +120,7 @@ class Answer:
             return [*self.style.exact_with_decimal(value, 0 if is_in_degrees and value.scaled else room), suffix]
         in_degrees = [self.style.decimal(value) or "", suffix]
         if room and self.entry.printed.is_in_radians and value.exact is not None:
-            return [formula(value.exact * pi / 180), " = ", *in_degrees]
+            return [formula(_in_radians(value.exact)), " = ", *in_degrees]
         return list(in_degrees)
 
     def rounded(self, figures: int) -> Span:

@@ -6,9 +6,7 @@ from itertools import pairwise
 
 from rich.cells import cell_len
 from rich.console import Console, RenderableType
-from rich.padding import Padding
 from rich.segment import Segment, Segments
-from rich.table import Table as RichTable
 from rich.text import Text as RichText
 from rich.theme import Theme
 
@@ -143,6 +141,9 @@ def _table(table: Table, console: Console) -> RenderableType:
         most -= 1
     if most == max(needed):
         return Segments(segment for row in rows for segment in _aligned(row, needed, table.numeric, console))
+    from rich.padding import Padding
+    from rich.table import Table as RichTable
+
     grid = RichTable.grid(padding=(0, _GAP, 0, 0), collapse_padding=False)
     for at, own in enumerate(needed):
         is_right = at in table.numeric and own <= most

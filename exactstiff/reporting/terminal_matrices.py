@@ -1,7 +1,6 @@
 """Matrices drawn in characters, with brackets as tall as they are, which rich has no way to do."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from rich.cells import cell_len
 
@@ -37,7 +36,7 @@ def _in_rows(matrices: Sequence[Matrix], room: int) -> Drawing | None:
         if rows[-1] and _width(_equation([*rows[-1], matrix])) > room:
             rows.append([])
             # A product that goes on to another line needs its sign.
-            matrix = matrix if matrix.lead else replace(matrix, relation="×")
+            matrix = matrix if matrix.lead else matrix._replace(relation="×")
         rows[-1].append(matrix)
     lines: Drawing = []
     for row in rows:
@@ -77,7 +76,7 @@ def _in_column_blocks(matrix: Matrix, room: int) -> Drawing | None:
         if end == start:
             return None
         cells = [row[start:end] for row in matrix.cells]
-        block = replace(matrix, cells=cells, cols=matrix.cols[start:end], column_rule=matrix.column_rule - start)
+        block = matrix._replace(cells=cells, cols=matrix.cols[start:end], column_rule=matrix.column_rule - start)
         heading = f"Columns {start + 1} to {end}" if end > start + 1 else f"Column {end}"
         lines += [[Span(heading, "faint")], *_bracketed(block)]
         start = end

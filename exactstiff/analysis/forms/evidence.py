@@ -1,7 +1,7 @@
 """What a form may ask about the printed values. They only suggest a form, whose entries are then judged as any are."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from sympy import Expr, S
 
@@ -11,8 +11,7 @@ Values = Mapping[tuple[int, ...], Expr]
 """Printed values times their factor, each under the `at` of its row and column."""
 
 
-@dataclass(frozen=True)
-class Evidence:
+class Evidence(NamedTuple):
     """The default knows nothing, and so allows only the forms that the structure alone settles."""
 
     # The printed values as they would lie on a layout; None if they do not have its shape.

@@ -122,7 +122,7 @@ def equation_systems(whole: StructureLayouts, evidence: Evidence) -> Iterator[Sy
     for system in whole_systems(whole, "K", evidence):
         yield system
         if system.totals is not system.loads:
-            yield replace(system, loads=system.totals)
+            yield system._replace(loads=system.totals)
     plain = whole_system(whole)
     fixed = whole.array("P_fixed")
     external = replace(plain.loads, cell=cells_of(external_forces.at(whole.graph)))

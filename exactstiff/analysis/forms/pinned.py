@@ -196,7 +196,7 @@ def with_pinned_ends(whole: StructureLayouts, system: System, is_reduced: bool) 
         # K_uu with a row of zeros could not be solved, so such a one lacks a member.
         if not is_reduced:
             yield named
-        yield replace(modified, matrix=system.matrix).named(pinned_form(whole, ends, "fixed-end forces"))
+        yield modified._replace(matrix=system.matrix).named(pinned_form(whole, ends, "fixed-end forces"))
 
 
 def _modified(whole: StructureLayouts, system: System, ends: tuple[End, ...], is_reduced: bool) -> System:
@@ -204,7 +204,7 @@ def _modified(whole: StructureLayouts, system: System, ends: tuple[End, ...], is
     if not is_reduced:
         matrix, loads, totals = (rule.at(graph, "", ends) for rule in (matrix_pinned, loads_pinned, totals_pinned))
         modified = system.with_cells(cells_of(matrix), cells_of(loads))
-        return replace(modified, totals=replace(system.totals, cell=cells_of(totals)))
+        return modified._replace(totals=replace(system.totals, cell=cells_of(totals)))
     position = {line.at: k for k, line in enumerate(system.loads.rows or ())}
     matrix, loads = reduced_matrix_pinned.at(graph, "", ends), reduced_loads_pinned.at(graph, "", ends)
     return system.with_cells(

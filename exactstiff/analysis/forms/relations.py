@@ -1,7 +1,6 @@
 """The single equations that are steps of the method, each as coefficients times unknowns = a constant."""
 
 from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from sympy import Expr, S
@@ -31,8 +30,7 @@ class Signed(NamedTuple):
     sign: int = 1
 
 
-@dataclass(frozen=True)
-class Relation:
+class Relation(NamedTuple):
     """Σ coefficient × unknown = constant."""
 
     # Completes "It is written ...".

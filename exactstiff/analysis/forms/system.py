@@ -1,7 +1,8 @@
 """One way to write the equations matrix × displacements = loads."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
 from exactstiff.algebra.arithmetic import Array
 from exactstiff.analysis.assembly import gather
@@ -12,8 +13,7 @@ from exactstiff.analysis.layouts import Cell, Layout, Line
 CellAt = Callable[..., Cell]
 
 
-@dataclass(frozen=True)
-class System:
+class System(NamedTuple):
     """Layouts with the same rows, which share one form."""
 
     matrix: Layout

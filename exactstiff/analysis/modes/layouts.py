@@ -21,7 +21,6 @@ _VALUES = {
     **{"buckling": PURE, "critical": PURE},
 }
 _NUMBERED = (*names.OF_A_VIBRATION_MODE, *names.OF_A_BUCKLING_MODE)
-_DIVIDED = ("K_divided", "K_divided_uu")
 _WITH_MASS = "on the freedoms that have mass"
 
 
@@ -36,17 +35,16 @@ class ModeLayouts:
         """Each name, with its member if it has one."""
         of_members = (*names.MEMBER_MASSES, *names.MEMBER_GEOMETRIC)
         found = {f"{member}.{key}": member for member in self._model.members for key in of_members}
-        return found | dict.fromkeys((*names.OF_VIBRATION, *names.OF_BUCKLING, *_DIVIDED), "")
+        return found | dict.fromkeys((*names.OF_VIBRATION, *names.OF_BUCKLING, *names.DIVIDED), "")
 
     def layouts(self, reference: Reference) -> list[Layout]:
-        """The quantity as it is shown, then in each shorter or longer form; nothing if the name is not one of these."""
+        """The quantity as it is shown, then in each shorter or longer form; nothing if there is no such member."""
         name, index = names.name_and_mode(reference)
         owner = name.rpartition(".")[0]
-        is_known = names.is_of_vibration(reference) or names.is_of_buckling(reference) or name in _DIVIDED
-        if not is_known or (owner and owner not in self._model.members) or reference.position is not None:
+        if (owner and owner not in self._model.members) or reference.position is not None:
             return []
         problem = Problem.BUCKLING if names.is_of_buckling(reference) else Problem.VIBRATION
-        if name not in _DIVIDED:
+        if name not in names.DIVIDED:
             self._require(problem)
         if name in _NUMBERED:
             if not index or index[0] < 1 or (len(reference.index) > 1):
@@ -63,7 +61,7 @@ class ModeLayouts:
     def stiffness_forms(self, name: str) -> Iterator[Layout]:
         """K and K_uu as the working of a mode may have them."""
         if name in ("K", "K_uu") and self._inner_lines:
-            for own in _DIVIDED[name == "K_uu" :]:
+            for own in names.DIVIDED[name == "K_uu" :]:
                 yield replace(self._of_structure(Problem.VIBRATION, own)[0], form="with the members divided")
         if name in ("K", "K_uu") and names.asks_for_vibration(self._model):
             condensed = self._of_structure(Problem.VIBRATION, "K_condensed")[0]

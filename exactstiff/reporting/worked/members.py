@@ -1,7 +1,6 @@
 """Each member's geometry, its stiffness coefficients and its matrices. What two members share is given once."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from exactstiff.algebra.values import Number, is_rational
 from exactstiff.analysis.layouts import stiffness_dimension
@@ -175,7 +174,7 @@ def _member(w: Writer, names: list[str], earlier: list[str]) -> Iterator[Block]:
         yield Paragraph("Where it is rigid it has no stiffness; a constraint ties its ends instead.")
     if not is_bar and is_turned(w, name):
         for key in ("T",) if same else ("k_local", "T"):
-            yield SideBySide([replace(w.named(f"{name}.{key}"), cols=())])
+            yield SideBySide([w.named(f"{name}.{key}")._replace(cols=())])
     elif not w.model.type.is_truss and len(w.model.type.axes) > 1:
         yield Paragraph("Its own axes are the global ones, so it needs no turning.")
     yield SideBySide([w.named(f"{name}.k_global")])

@@ -1,7 +1,6 @@
 """Assembly, the solution for the displacements, and the reactions."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from exactstiff.analysis.assembly import k_uu, load_vector, structure_matrix
 from exactstiff.analysis.constraints import imposed
@@ -52,8 +51,8 @@ def assembly(w: Writer) -> Iterator[Block]:
     loads = w.named("P")
     if 0 < rule < count:
         yield Paragraph("The unrestrained labels come first, and the rules set them apart from the rest.")
-    yield SideBySide([replace(stiffness, cells=coloured, rows=labels, cols=labels, row_rule=rule, column_rule=rule)])
-    yield SideBySide([replace(loads, cells=[loads.cells[at] for at in order], rows=labels, row_rule=rule)])
+    yield SideBySide([stiffness._replace(cells=coloured, rows=labels, cols=labels, row_rule=rule, column_rule=rule)])
+    yield SideBySide([loads._replace(cells=[loads.cells[at] for at in order], rows=labels, row_rule=rule)])
 
 
 def _owners(w: Writer) -> dict[tuple[int, int], list[str]]:
@@ -193,7 +192,7 @@ def _reaction_working(w: Writer, name: str) -> list[str | Span]:
 
 def _operand(w: Writer, name: str, sign: str = "") -> Matrix:
     """A quantity's numbers alone, to stand in an equation after this sign."""
-    return replace(w.matrix("", w.solver.quantity(name), sign), rows=(), cols=(), unit="")
+    return w.matrix("", w.solver.quantity(name), sign)._replace(rows=(), cols=(), unit="")
 
 
 def _one_by_one(w: Writer, names: Sequence[str]) -> Iterator[Block]:
