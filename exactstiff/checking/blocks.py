@@ -70,6 +70,11 @@ class Block:
         return np.array([standing.tolerance for standing in self.standings])
 
     @cached_property
+    def is_held(self) -> Array:
+        """The figures that a later value turns on, which must be right to their last digit."""
+        return np.array([standing.is_held for standing in self.standings])
+
+    @cached_property
     def _sizes(self) -> Array:
         """What the tolerance is a share of where the value itself is less, as it is for a small difference."""
         sizes = np.array([figure.size for figure in self.figures])

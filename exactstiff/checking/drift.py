@@ -1,13 +1,12 @@
-"""Values that are a little out: the rounded figures that they follow from, and the harm that they do later."""
+"""The rounded figures that a value which is a little out follows from."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from exactstiff.algebra.arithmetic import Array
-from exactstiff.checking import thresholds
 from exactstiff.checking.blocks import Block
-from exactstiff.checking.causes import Causes, Fault
+from exactstiff.checking.causes import Causes
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.fits import Fit
 from exactstiff.checking.printed_steps import PrintedStep
@@ -15,41 +14,6 @@ from exactstiff.checking.printed_steps import PrintedStep
 # Past this many rounded figures in one step, a drift is put down to all of them together.
 _TRACED = 80
 _FLOAT_NOISE = 1e-12
-
-
-def drift_that_matters(causes: Causes) -> list[Figure]:
-    """The figures that pass only by the tolerance, yet put a later one beyond it."""
-    later = causes.scorer.sheet.after
-    drifts = (fault for fault in causes.faults if fault.is_drift)
-    harmful = (it for it in drifts if any(_puts_out(causes, it, block) for block in later(it.fit.block)))
-    return [figure for fault in harmful for figure in fault.figures]
-
-
-def _puts_out(causes: Causes, drift: Fault, block: Block) -> bool:
-    """Whether the drift alone moves a figure, which follows from a drift or is far out, by over the tolerance."""
-    if block.is_all_right:
-        return False
-    error = block.claimed - block.true
-    size = np.where(block.true == 0, thresholds.SMALL * block.largest, np.abs(block.true))
-    faults = (causes.fault_of.get(figure) for figure in block.figures)
-    follows = np.array([fault is not None and fault.is_drift for fault in faults])
-    is_sizeable = np.abs(block.true) > thresholds.SMALL * block.largest
-    is_far = causes.is_untraced(block) & is_sizeable & (np.abs(error) > float(thresholds.COARSE) * size)
-    if not (suspects := ~block.is_right & (follows | is_far)).any():
-        return False
-    push = _effect(causes, drift, block) * np.sign(error)
-    return bool((suspects & (push > block.tolerance * size)).any())
-
-
-def _effect(causes: Causes, drift: Fault, block: Block) -> Array:
-    """The steps between are worked afresh, since in each of them the drift may be lost among the rounding."""
-    scorer, fit = causes.scorer, drift.fit
-    steps, is_drift = fit.block.shown, fit.block.mask(drift.figures)
-    printed = fit.way.overrides(scorer.mistakes(causes.account, fit.block, fit.way))
-    printed += tuple(shown.as_printed for shown in steps)
-    mended = tuple(it.part(it.mask & is_drift).override(fit.worked) for it in steps if is_drift[it.mask].any())
-    effect: Array = scorer.predicted(block, printed) - scorer.predicted(block, printed + mended)
-    return effect
 
 
 def rounded_sources(causes: Causes, block: Block) -> dict[Figure, list[Figure]]:

@@ -37,7 +37,7 @@ class Fitter:
         self.ways, self._block = ways, ways.block
         self.predicted = cache(self._predicted)
         self.best = cache(self._best)
-        self._scatter = Scatter(ways, self.predicted)
+        self.scatter = Scatter(ways, self.predicted)
 
     def _predicted(self, overrides: tuple[Override, ...]) -> Array:
         try:
@@ -54,7 +54,7 @@ class Fitter:
 
     def _best(self, at_work: AtWork, in_full: bool) -> Fit:
         """The ways are tried in widening circles, until one explains the block. Only `in_full` goes past the first."""
-        ways, scatter = self.ways, self._scatter
+        ways, scatter = self.ways, self.scatter
         if not in_full:
             return self._best_among(at_work, self.fit_of(at_work, ways.as_printed), ways.likeliest)
         likeliest = best = self.best(at_work, False)

@@ -13,8 +13,8 @@ from exactstiff.analysis.structure import Structure
 from exactstiff.checking import thresholds
 from exactstiff.checking.binding import bind
 from exactstiff.checking.causes import Causes
-from exactstiff.checking.drift import drift_that_matters
 from exactstiff.checking.figures import Binding, Figure
+from exactstiff.checking.harm import harmful_figures
 from exactstiff.checking.hypotheses import Account, Hypothesis, Supposed
 from exactstiff.checking.precision import Closeness, Standing, standings
 from exactstiff.checking.recall import recall_of
@@ -101,7 +101,7 @@ class Interpretation:
         """The faults behind the figures. A drift that puts a later value beyond the tolerance is taken as a slip."""
         interpretation, causes = self, self._causes()
         for _ in range(_MOST_ROUNDS):
-            if not (drifts := drift_that_matters(causes)):
+            if not (drifts := harmful_figures(causes)):
                 break
             interpretation = Interpretation(
                 interpretation.sheet.without_tolerance(drifts), self.unjudged, self.surprise, self.given

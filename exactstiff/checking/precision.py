@@ -50,6 +50,8 @@ class Standing(NamedTuple):
     # It is rightly rounded only if its trailing zeros are no figures, though its neighbours have that many.
     # Its closeness is then WITHIN_TOLERANCE, even if it is further out: it passes, but excuses nothing.
     is_short: bool = False
+    # A later value turns on its last digits, so neither the tolerance nor unseen rounding lets it pass.
+    is_held: bool = False
 
     @property
     def last_digit(self) -> float:

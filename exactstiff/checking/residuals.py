@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,6 +20,16 @@ from exactstiff.checking.rounding import last_digit
 _ROUNDING_VARIANCE = 1 / 12
 # The scatter that rounding is expected to give counts for this many observations, beside those on the sheet.
 _PRIOR_OBSERVATIONS = 3
+
+
+class OwnErrors(NamedTuple):
+    """The part of each figure's error that it does not share with the others."""
+
+    sizes: Array
+    # The same in standard deviations of rounding.
+    deviations: Array
+    # The sum of the squares of all the independent errors, in those units.
+    total: float
 
 
 class Residuals:
@@ -60,23 +71,38 @@ class Residuals:
     def stray(self) -> Array:
         """Picks the one displacement, if any, that is far from what the equations and all the others make it.
 
-        Rounding in the equations moves the displacements together, along the structure's soft modes. A miscopied digit
-        moves one alone, and may well be the smaller change. This is the studentized test for an outlier.
+        This is the studentized test for an outlier.
         """
-        stray = self._block.nothing.copy()
-        if len(self._rows) < max(len(self._solution), 2):
-            return stray
-        covariance = self._covariance()
-        spread = np.sqrt(covariance.diagonal())
-        correlation, errors = covariance / np.outer(spread, spread), self._errors / spread
-        precision = self._graph.arithmetic.solve(correlation, np.eye(len(errors)))
-        deviations = np.abs(precision @ errors) / np.sqrt(precision.diagonal())
-        worst = deviations.argmax()
+        own = self.own_errors()
+        worst = own.deviations.argmax()
         # Where the others too scatter more than expected, the source rounded more than it shows.
-        of_others = max(errors @ precision @ errors - deviations[worst] ** 2, 0.0)
-        widening = np.sqrt((of_others + _PRIOR_OBSERVATIONS) / (len(errors) - 1 + _PRIOR_OBSERVATIONS))
-        stray[np.flatnonzero(self._own)[worst]] = deviations[worst] > thresholds.DEVIATIONS * max(widening, 1.0)
+        of_others = max(own.total - own.deviations[worst] ** 2, 0.0)
+        others = max(int(self._own.sum()) - 1, 0)
+        widening = np.sqrt((of_others + _PRIOR_OBSERVATIONS) / (others + _PRIOR_OBSERVATIONS))
+        stray = self._block.nothing.copy()
+        stray[worst] = own.deviations[worst] > thresholds.DEVIATIONS * max(widening, 1.0)
         return stray
+
+    def own_errors(self) -> OwnErrors:
+        """Zeros unless every displacement is printed.
+
+        Rounding in the equations moves the displacements together, along the structure's soft modes. A miscopied digit
+        moves one alone, and may well be the smaller change.
+        """
+        sizes, deviations = self._block.zeros.copy(), self._block.zeros.copy()
+        if len(self._rows) < max(len(self._solution), 2):
+            return OwnErrors(sizes, deviations, 0.0)
+        covariance = self._covariance()
+        # No rounding moves a displacement that is zero and is coupled only to zeros.
+        can_move = covariance.diagonal() > 0
+        spread = np.sqrt(covariance.diagonal()[can_move])
+        correlation = covariance[np.ix_(can_move, can_move)] / np.outer(spread, spread)
+        errors = self._errors[can_move] / spread
+        precision = self._graph.arithmetic.solve(correlation, np.eye(len(errors)))
+        places = np.flatnonzero(self._own)[can_move]
+        sizes[places] = precision @ errors / precision.diagonal() * spread
+        deviations[places] = np.abs(precision @ errors) / np.sqrt(precision.diagonal())
+        return OwnErrors(sizes, deviations, float(errors @ precision @ errors))
 
     def _covariance(self) -> Array:
         """Of the printed displacements, when each term of the equations is rounded, and then each of them."""

@@ -16,7 +16,7 @@ from exactstiff.checking import rounding, thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.fits import Fit, measured
 from exactstiff.checking.following import Way, Ways
-from exactstiff.checking.residuals import Residuals
+from exactstiff.checking.residuals import OwnErrors, Residuals
 
 Mistakes = tuple[Override, ...]
 
@@ -75,6 +75,7 @@ class Scatter:
             is_beyond_rounding = is_beyond_rounding | stray
         share = self._share_allowed(graph)
         limit = share * np.maximum(self._scale, np.abs(worked)) if share else 0.0
+        limit = np.where(block.is_held, 0.0, limit)
         if not self._ways.has_every_displacement:
             is_beyond_rounding = is_beyond_rounding | self._is_too_far(block.claimed, worked)
         # Rounding in a solve moves the displacements together. One that is out alone gains nothing by that.
@@ -88,6 +89,17 @@ class Scatter:
                 deviation = self._deviation(way, mistakes, by_hand) * ~is_beyond_rounding
                 scattered = replace(way, surprise=surprise, remark=remark)
                 yield measured(block, scattered, worked, written, deviation, limit, err_together)
+
+    def own_errors(self, fit: Fit, mistakes: Mistakes) -> OwnErrors:
+        """How far each figure is from what the working and the block's other figures make it."""
+        block = self._block
+        if "d_u" in block.kinds:
+            # Among many habits of rounding, one will take up part of a slip by chance.
+            graph = self._ways.graph.changed(replace(fit.way, rounding=()).overrides(mistakes))
+            return Residuals(graph, block, self._figures_in_solve(graph)).own_errors()
+        gaps = np.where(fit.deviation > 0, block.claimed - fit.worked, 0.0)
+        deviations = np.abs(gaps) / np.where(fit.deviation > 0, fit.deviation, 1.0)
+        return OwnErrors(gaps, deviations, float(deviations @ deviations))
 
     def _figures_in_solve(self, graph: Graph) -> int:
         """With the matrix printed, only the solve is unseen, and the displacements show how finely it was worked."""

@@ -39,7 +39,9 @@ class Sheet:
 
     def without_tolerance(self, figures: Collection[Figure]) -> "Sheet":
         """The same sheet, with these figures held to their last digit."""
-        held = {it: self.standings[it]._replace(closeness=Closeness.OUTSIDE, tolerance=0.0) for it in figures}
+        held = {
+            it: self.standings[it]._replace(closeness=Closeness.OUTSIDE, tolerance=0.0, is_held=True) for it in figures
+        }
         return Sheet(self.structure, self.bindings, self.standings | held, self.in_page_order)
 
     def _block(self, figures: Sequence[Figure]) -> Block:

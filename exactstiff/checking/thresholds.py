@@ -27,6 +27,10 @@ MOST_FIGURES = 8
 DEVIATIONS = 4.0
 # Elimination by hand leaves each equation unsatisfied by up to this many last digits of each of its terms.
 RESIDUAL_DIGITS = 3.0
+# A figure that alone puts a result far out has less benefit of the doubt. Unseen rounding excuses it only while it is
+# within this many last digits, or this many standard deviations, of what the working makes it.
+HARMFUL_DIGITS = 2.0
+HARMFUL_DEVIATIONS = 1.2
 
 # That a claim has any mistake in it.
 MISTAKE = 8.0

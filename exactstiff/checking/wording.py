@@ -58,7 +58,12 @@ def _what_is_known(fault: Fault) -> Explanation:
     at = fit.block.figures.index(first)
     worked, true = fit.worked[at], fit.block.true[at]
     is_plausible = abs(first.claimed - true) <= thresholds.FARTHEST_ROUNDING * fit.block.largest[at] or not true
-    if (fault.is_doubtful or fit.could_be) and is_plausible:
+    may_be_rounding = fault.is_doubtful or bool(fit.could_be)
+    if fit.block.is_held[at]:
+        advice = "; it may be no more than rounding, so work to more figures" * may_be_rounding
+        sentence = f"{_subject(fault)} is only a little out, but later results depend on its last digits{advice}"
+        return Explanation(None, sentence, sentence)
+    if may_be_rounding and is_plausible:
         advice = "so it may be no more than rounding; work to more figures, or show the steps before it"
         sentence = f"{_subject(fault)} is {fit.could_be or fit.way.remark}, {advice}"
         return Explanation(None, sentence, sentence)

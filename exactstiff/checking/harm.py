@@ -1,0 +1,93 @@
+"""Figures that are only a little out, but spoil a later value. They lose the benefit of the doubt."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from exactstiff.algebra.arithmetic import Array
+from exactstiff.checking import thresholds
+from exactstiff.checking.blocks import Block
+from exactstiff.checking.causes import Causes, Fault
+from exactstiff.checking.figures import Figure
+from exactstiff.checking.fits import Fit
+
+
+def harmful_figures(causes: Causes) -> list[Figure]:
+    """Those that pass only by the tolerance or by rounding that is not shown, and that a later error hangs on."""
+    later = causes.scorer.sheet.after
+    drifts = (fault for fault in causes.faults if fault.is_drift)
+    harmful = (it for it in drifts if any(_spoils(causes, it, block) for block in later(it.fit.block)))
+    figures = [figure for fault in harmful for figure in fault.figures]
+    return figures or [figure for fit in causes.fits.values() for figure in _harmful_scatter(causes, fit)]
+
+
+def _spoils(causes: Causes, drift: Fault, block: Block) -> bool:
+    """Whether the drift alone moves a figure that is wrong by over the tolerance, or leads to one that is far out."""
+    if block.is_all_right:
+        return False
+    faults = (causes.fault_of.get(figure) for figure in block.figures)
+    follows = np.array([fault is not None and fault.is_drift for fault in faults])
+    is_far = _is_far_out(causes, block)
+    if not (suspects := ~block.is_right & (follows | is_far)).any():
+        return False
+    fit = drift.fit
+    effect = _effect(causes, fit, fit.block.mask(drift.figures), fit.worked, block)
+    if not fit.block.comes_from_solution and effect[is_far].any():
+        # In equations as sensitive as these, a miscopy also decides which way the later figures are rounded.
+        return True
+    size = np.where(block.true == 0, thresholds.SMALL * block.largest, np.abs(block.true))
+    push = effect * np.sign(block.claimed - block.true)
+    return bool((suspects & (push > block.tolerance * size)).any())
+
+
+def _harmful_scatter(causes: Causes, fit: Fit) -> list[Figure]:
+    """The figure that unseen rounding could just have given, if a result is far out because of it alone."""
+    if not fit.deviation.any():
+        return []
+    far_out = [it for it in causes.scorer.sheet.after(fit.block) if _is_far_out(causes, it).any()]
+    for suspect, mended in _suspects(causes, fit) if far_out else ():
+        if any(_is_main_cause(causes, _effect(causes, fit, suspect, mended, it), it) for it in far_out):
+            is_scattered = fit.block.beyond_window(fit.worked) > 0
+            # A displacement may be where the equations put it by chance, with all the others moved.
+            return fit.block.where(suspect & is_scattered) or fit.block.where(is_scattered)
+    return []
+
+
+def _suspects(causes: Causes, fit: Fit) -> Iterator[tuple[Array, Array]]:
+    """Each number that strays by less than the tolerance, the furthest first, with the block's values once mended."""
+    block, scorer = fit.block, causes.scorer
+    own = scorer.fitter(block).scatter.own_errors(fit, scorer.mistakes(causes.account, block, fit.way))
+    mended = block.claimed - own.sizes
+    strays = np.abs(own.sizes) > thresholds.HARMFUL_DIGITS * block.digit
+    strays &= own.deviations > thresholds.HARMFUL_DEVIATIONS
+    strays &= block.is_within_tolerance(mended) & causes.is_untraced(block)
+    for at in sorted(np.flatnonzero(strays & block.is_first), key=lambda at: -own.deviations[at]):
+        yield strays & (np.abs(block.claimed) == abs(block.claimed[at])), mended
+
+
+def _is_far_out(causes: Causes, block: Block) -> Array:
+    """The sizeable figures that pass, though they are too far out to be called rounded."""
+    is_sizeable = np.abs(block.true) > thresholds.SMALL * block.largest
+    is_far = np.abs(block.claimed - block.true) > float(thresholds.COARSE) * np.abs(block.true)
+    far_out: Array = ~block.is_sound & is_sizeable & is_far & causes.is_untraced(block)
+    return far_out
+
+
+def _is_main_cause(causes: Causes, effect: Array, block: Block) -> bool:
+    """Whether the effect is nearly all of the error in a figure that is far out, or most of it and all that matters."""
+    error = block.claimed - block.true
+    room = np.clip(float(thresholds.COARSE) * np.abs(block.true), np.abs(error) / 4, np.abs(error) / 2)
+    return bool((_is_far_out(causes, block) & (np.abs(error - effect) < room)).any())
+
+
+def _effect(causes: Causes, fit: Fit, suspect: Array, mended: Array, block: Block) -> Array:
+    """On a later block, of some figures being as printed and not as mended.
+
+    The steps between are worked afresh, since in each of them the difference may be lost among the rounding.
+    """
+    scorer, steps = causes.scorer, fit.block.shown
+    printed = fit.way.overrides(scorer.mistakes(causes.account, fit.block, fit.way))
+    printed += tuple(shown.as_printed for shown in steps)
+    changes = tuple(it.part(it.mask & suspect).override(mended) for it in steps if suspect[it.mask].any())
+    effect: Array = scorer.predicted(block, printed) - scorer.predicted(block, printed + changes)
+    return effect
