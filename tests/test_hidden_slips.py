@@ -82,6 +82,38 @@ def test_one_displacement_that_strays_is_a_slip_though_within_the_tolerance(chan
     assert findings(PORTAL, claims) == expected
 
 
+@pytest.mark.parametrize(("force", "expected"), [(None, []), ("53.33", [(1, None)])])
+def test_a_displacement_that_rounding_could_just_give_fails_only_if_it_spoils_a_force(force, expected):
+    """C.ux is 3 + 50 / (4000/3) = 3.0375. From 3.040, the force of 50 is 6.7 % out."""
+    stiff = {"AB": {"k": "50/3"}, "BC": {"k": "4000/3"}}
+    chain = model("bar", list("ABC"), "AB BC", {"A": "fixed"}, {"node": "C", "fx": 50}, defaults={}, **stiff)
+    claims = {"d_u": "3.000 3.040"} | ({"BC.axial": force} if force else {})
+    assert findings(chain, claims) == expected
+    for finding in exactstiff.check(chain, claims).findings:
+        assert "later results depend on its last digits" in finding.explanation
+        assert "no more than rounding" in finding.explanation
+
+
+@pytest.mark.parametrize(
+    ("seed", "written"),
+    [
+        # A miscopy in K_uu, whose own effect is small, changes which way a displacement is rounded.
+        (1210871, "35050"),
+        (1204559, "8901.5"),
+        # Three of the five displacements are zero.
+        (1203779, "-0.5046"),
+        # A habit of rounding takes up a part of the slip by chance.
+        (972383, "-8.269"),
+        # It lies within the scatter of cosines that are not shown.
+        (1219523, "-236000"),
+    ],
+)
+def test_a_students_small_slip_that_puts_a_force_far_out_is_the_first_slip(seed, written):
+    sheet = scoring.show(seed)
+    assert f"({written} for " in sheet.splitlines()[0]
+    assert exactstiff.check(exactstiff.loads(sheet)).first_slip.claimed == written
+
+
 def test_answers_to_half_the_load_are_not_rounding_however_ill_conditioned_the_frame():
     """The independent solver gives 0.695754 and 750.293."""
     report = exactstiff.check(exactstiff.loads(L_FRAME), {"B.ux": "0.348", "C.reaction.mz": "375.1"})

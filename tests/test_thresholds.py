@@ -59,6 +59,7 @@ def reaction(structure, text, *expected):
 # B.ux = 3.5 and C.ux = 3.575. K_uu = [681 -667; -667 667] to three figures, which is ill-conditioned.
 SOFT_THEN_STIFF = springs("100/7", "2000/3")
 EQUATIONS = {"K_uu": "681 -667; -667 667", "P_u": "0 50"}
+STIFF_LINK, SOFT_MATRIX = springs("50/3", "50000/3"), {"AB.k_local": "16.67 -16.67; -16.67 16.67"}
 PINNED = model(
     "beam", {"A": 0, "B": 1}, "AB", dict.fromkeys("AB", "roller"), {"node": "A", "mz": 1000}, defaults={"EI": 1000}
 )
@@ -136,6 +137,16 @@ CASES = {
     "RESIDUAL_DIGITS": [
         Case(SOFT_THEN_STIFF, EQUATIONS | {"d_u": "3.61 3.84"}, "slip"),
         Case(SOFT_THEN_STIFF, EQUATIONS | {"d_u": "3.61 3.88"}, "slip", "solve"),
+    ],
+    # C.ux is 3.0185 and then 3.0375, so these are 1.5 and 2.5 last digits out. Each puts the force of 50 over 5 % out.
+    "HARMFUL_DIGITS": [
+        Case(springs("50/3", "100000/37"), {"d_u": "3.000 3.020", "BC.axial": "54.05"}, "drift", True),
+        Case(springs("50/3", "4000/3"), {"d_u": "3.000 3.040", "BC.axial": "53.33"}, "carried"),
+    ],
+    # C.ux is 3.003. Entries of K_uu rounded to 10 in 16670 scatter the stretch of BC by about 0.0006.
+    "HARMFUL_DEVIATIONS": [
+        Case(STIFF_LINK, SOFT_MATRIX | {"d_u": "3.0000 3.0035", "BC.axial": "58.33"}, "drift", True),
+        Case(STIFF_LINK, SOFT_MATRIX | {"d_u": "3.0000 3.0038", "BC.axial": "63.33"}, "carried"),
     ],
     "MISTAKE": BEFORE_ITS_CAUSE,
     "USED_BEFORE_PRINTED": BEFORE_ITS_CAUSE,
