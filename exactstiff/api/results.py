@@ -124,6 +124,6 @@ def json_line(result: Result) -> str:
     return json.dumps(result.to_json(), allow_nan=False) + "\n"
 
 
-def screen_text(result: Result, verdict_only: bool = False) -> str:
+def screen_text(result: Result) -> str:
     """The result in the width, the colours and the characters that standard output can show."""
-    return terminal.for_screen(result._verdict() if verdict_only else result._report())
+    return terminal.for_screen(result._report())

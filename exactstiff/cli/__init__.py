@@ -20,6 +20,8 @@ def main() -> None:
 
     # The work is done, and Python's own tidying up would answer Ctrl-C with a traceback.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Or it would first look through every object for garbage, while the user waits.
+    gc.freeze()
     sys.exit(status)
 
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from exactstiff.api.results import Result, export, json_line, report_files, report_format, screen_text
+from exactstiff.api.results import Result, export, json_line, report_files, report_format
+from exactstiff.api.screen import screens_of
 from exactstiff.api.workers import announce
 from exactstiff.cli import BAD_INPUT, FAILED
 from exactstiff.cli.jobs import Job
@@ -31,6 +32,11 @@ class Delivery:
             raise InputError("choose --json or --export, not both")
         for path in self.outputs:
             report_format(path)
+
+    @property
+    def is_for_screen(self) -> bool:
+        """Whether standard output is to get a report, and not JSON or code."""
+        return not (self.as_json or self.export)
 
 
 def reply_to(jobs: Sequence[Job], delivery: Delivery) -> Reply:
@@ -85,7 +91,7 @@ def _add_screen_text(result: Result, delivery: Delivery, reply: Reply) -> None:
         reply.out += export(result, delivery.export)
         reply.is_verbatim = True
     else:
-        reply.out += screen_text(result, verdict_only=bool(delivery.outputs))
+        reply.screens += screens_of(result, verdict_only=bool(delivery.outputs))
     if not result.ok:
         reply.status = max(reply.status, BAD_INPUT if result.problems else FAILED)
 

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from exactstiff.api.failures import error_json
 from exactstiff.api.files import write_files
+from exactstiff.api.screen import Screen
 from exactstiff.api.workers import BugError
 from exactstiff.cli import BAD_INPUT, INTERRUPTED, MECHANISM, PASSED, streams
 from exactstiff.cli import BUG as BUG
@@ -32,6 +33,8 @@ class Reply:
     inputs: list[Path] = field(default_factory=list)
     # `out` is CSV or code, whose characters must not be spelled out for a narrow encoding.
     is_verbatim: bool = False
+    # Reports that are still to be laid out, and then follow `out`.
+    screens: list[Screen] = field(default_factory=list)
 
 
 def emit(reply: Reply, inputs: Sequence[Path] = ()) -> int:
@@ -44,7 +47,7 @@ def emit(reply: Reply, inputs: Sequence[Path] = ()) -> int:
         status, closing = max(reply.status, status_of(error)), error_text(error)
     if reply.is_verbatim:
         streams.widen_encoding_for(reply.out)
-    sys.stdout.write(reply.out)
+    sys.stdout.write(reply.out + "".join(screen.text() for screen in reply.screens))
     sys.stdout.flush()
     sys.stderr.write(reply.err + closing)
     return status

@@ -169,18 +169,19 @@ def with_warnings(document: Document, warnings: Sequence[str]) -> Document:
 
 
 def reworded(document: Document, change: Callable[[str], str]) -> Document:
-    """The same document, with every piece of its text changed."""
+    """The same document for a terminal, with no figures or formulas, and with every piece of its text changed."""
 
     def changed(part: Any) -> Any:
         if isinstance(part, str):
             return change(part)
         if isinstance(part, Span):
-            return part._replace(text=change(part.text))
+            return Span(change(part.text), part.tone)
         if isinstance(part, Block | Matrix):
             return type(part)(*map(changed, part))
         return tuple(map(changed, part)) if isinstance(part, Sequence) else part
 
-    return Document(change(document.title), changed(document.blocks))
+    shown = [block for block in document.blocks if not isinstance(block, Figure | Listing)]
+    return Document(change(document.title), changed(shown))
 
 
 def marked(cell: Span) -> str:
