@@ -70,9 +70,9 @@ class Block:
         return np.array([standing.tolerance for standing in self.standings])
 
     @cached_property
-    def is_held(self) -> Array:
-        """The figures that a later value turns on, which must be right to their last digit."""
-        return np.array([standing.is_held for standing in self.standings])
+    def withheld(self) -> Array:
+        """For each figure, what no longer excuses it."""
+        return np.array([int(standing.withheld) for standing in self.standings])
 
     @cached_property
     def _sizes(self) -> Array:

@@ -10,15 +10,18 @@ from exactstiff.checking.blocks import Block
 from exactstiff.checking.causes import Causes, Fault
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.fits import Fit
+from exactstiff.checking.precision import Withheld
 
 
-def harmful_figures(causes: Causes) -> list[Figure]:
-    """Those that pass only by the tolerance or by rounding that is not shown, and that a later error hangs on."""
+def harmful_figures(causes: Causes) -> dict[Figure, Withheld]:
+    """Those that a later error hangs on, each with the excuse that it loses."""
     later = causes.scorer.sheet.after
     drifts = (fault for fault in causes.faults if fault.is_drift)
     harmful = (it for it in drifts if any(_spoils(causes, it, block) for block in later(it.fit.block)))
-    figures = [figure for fault in harmful for figure in fault.figures]
-    return figures or [figure for fit in causes.fits.values() for figure in _harmful_scatter(causes, fit)]
+    if figures := [figure for fault in harmful for figure in fault.figures]:
+        return dict.fromkeys(figures, Withheld.TOLERANCE)
+    scattered = (figure for fit in causes.fits.values() for figure in _harmful_scatter(causes, fit))
+    return dict.fromkeys(scattered, Withheld.UNSEEN_ROUNDING)
 
 
 def _spoils(causes: Causes, drift: Fault, block: Block) -> bool:
@@ -54,15 +57,19 @@ def _harmful_scatter(causes: Causes, fit: Fit) -> list[Figure]:
 
 
 def _suspects(causes: Causes, fit: Fit) -> Iterator[tuple[Array, Array]]:
-    """Each number that strays by less than the tolerance, the furthest first, with the block's values once mended."""
+    """Each number that strays by less than the tolerance, the furthest first, with values that would mend it."""
     block, scorer = fit.block, causes.scorer
     own = scorer.fitter(block).scatter.own_errors(fit, scorer.mistakes(causes.account, block, fit.way))
     mended = block.claimed - own.sizes
     strays = np.abs(own.sizes) > thresholds.HARMFUL_DIGITS * block.digit
     strays &= own.deviations > thresholds.HARMFUL_DEVIATIONS
-    strays &= block.is_within_tolerance(mended) & causes.is_untraced(block)
+    strays &= block.is_within_tolerance(mended) | (block.withheld == Withheld.TOLERANCE)
+    strays &= causes.is_untraced(block)
     for at in sorted(np.flatnonzero(strays & block.is_first), key=lambda at: -own.deviations[at]):
-        yield strays & (np.abs(block.claimed) == abs(block.claimed[at])), mended
+        suspect = strays & (np.abs(block.claimed) == abs(block.claimed[at]))
+        yield suspect, mended
+        if "d_u" in block.kinds:
+            yield suspect, fit.worked
 
 
 def _is_far_out(causes: Causes, block: Block) -> Array:

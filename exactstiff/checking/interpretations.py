@@ -101,10 +101,10 @@ class Interpretation:
         """The faults behind the figures. A drift that puts a later value beyond the tolerance is taken as a slip."""
         interpretation, causes = self, self._causes()
         for _ in range(_MOST_ROUNDS):
-            if not (drifts := harmful_figures(causes)):
+            if not (harmful := harmful_figures(causes)):
                 break
             interpretation = Interpretation(
-                interpretation.sheet.without_tolerance(drifts), self.unjudged, self.surprise, self.given
+                interpretation.sheet.withholding(harmful), self.unjudged, self.surprise, self.given
             )
             causes = interpretation._causes()
         return interpretation.sheet, causes

@@ -33,6 +33,15 @@ class Closeness(IntEnum):
     OUTSIDE = 4
 
 
+class Withheld(IntEnum):
+    """What no longer excuses a figure, because a later value depends on its last digits."""
+
+    NOTHING = 0
+    TOLERANCE = 1
+    # The tolerance, and rounding in the steps that are not printed.
+    UNSEEN_ROUNDING = 2
+
+
 class Standing(NamedTuple):
     """What is known of a figure before anything else on the sheet is followed through."""
 
@@ -50,8 +59,7 @@ class Standing(NamedTuple):
     # It is rightly rounded only if its trailing zeros are no figures, though its neighbours have that many.
     # Its closeness is then WITHIN_TOLERANCE, even if it is further out: it passes, but excuses nothing.
     is_short: bool = False
-    # A later value turns on its last digits, so neither the tolerance nor unseen rounding lets it pass.
-    is_held: bool = False
+    withheld: Withheld = Withheld.NOTHING
 
     @property
     def last_digit(self) -> float:

@@ -16,6 +16,7 @@ from exactstiff.checking import rounding, thresholds
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.fits import Fit, measured
 from exactstiff.checking.following import Way, Ways
+from exactstiff.checking.precision import Withheld
 from exactstiff.checking.residuals import OwnErrors, Residuals
 
 Mistakes = tuple[Override, ...]
@@ -75,7 +76,7 @@ class Scatter:
             is_beyond_rounding = is_beyond_rounding | stray
         share = self._share_allowed(graph)
         limit = share * np.maximum(self._scale, np.abs(worked)) if share else 0.0
-        limit = np.where(block.is_held, 0.0, limit)
+        limit = np.where(block.withheld == Withheld.UNSEEN_ROUNDING, 0.0, limit)
         if not self._ways.has_every_displacement:
             is_beyond_rounding = is_beyond_rounding | self._is_too_far(block.claimed, worked)
         # Rounding in a solve moves the displacements together. One that is out alone gains nothing by that.

@@ -1,13 +1,13 @@
 """All that a source printed, in blocks, in the order in which it was worked."""
 
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 
 from exactstiff.analysis.graph import Step
 from exactstiff.analysis.structure import Structure
 from exactstiff.checking.blocks import Block
 from exactstiff.checking.figures import Binding, Figure
-from exactstiff.checking.precision import Closeness, Standing, with_fixed_places
+from exactstiff.checking.precision import Closeness, Standing, Withheld, with_fixed_places
 from exactstiff.checking.recall import recall_of
 
 
@@ -37,10 +37,11 @@ class Sheet:
         """The blocks that were worked later."""
         return self.blocks[self.order[block] + 1 :]
 
-    def without_tolerance(self, figures: Collection[Figure]) -> "Sheet":
+    def withholding(self, figures: Mapping[Figure, Withheld]) -> "Sheet":
         """The same sheet, with these figures held to their last digit."""
         held = {
-            it: self.standings[it]._replace(closeness=Closeness.OUTSIDE, tolerance=0.0, is_held=True) for it in figures
+            figure: self.standings[figure]._replace(closeness=Closeness.OUTSIDE, tolerance=0.0, withheld=excuse)
+            for figure, excuse in figures.items()
         }
         return Sheet(self.structure, self.bindings, self.standings | held, self.in_page_order)
 

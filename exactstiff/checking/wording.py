@@ -59,7 +59,7 @@ def _what_is_known(fault: Fault) -> Explanation:
     worked, true = fit.worked[at], fit.block.true[at]
     is_plausible = abs(first.claimed - true) <= thresholds.FARTHEST_ROUNDING * fit.block.largest[at] or not true
     may_be_rounding = fault.is_doubtful or bool(fit.could_be)
-    if fit.block.is_held[at]:
+    if fit.block.withheld[at]:
         advice = "; it may be no more than rounding, so work to more figures" * may_be_rounding
         sentence = f"{_subject(fault)} is only a little out, but later results depend on its last digits{advice}"
         return Explanation(None, sentence, sentence)
