@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import exactstiff
+from benchmarks import planted
 from benchmarks.classroom import scoring
 from exactstiff.api.annotating import annotations
 from tests.helpers import L_FRAME, check, model, verdicts
@@ -112,6 +113,20 @@ def test_a_students_small_slip_that_puts_a_force_far_out_is_the_first_slip(seed,
     sheet = scoring.show(seed)
     assert f"({written} for " in sheet.splitlines()[0]
     assert exactstiff.check(exactstiff.loads(sheet)).first_slip.claimed == written
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        # A rounded cosine is not shown, and shears worked from the moments come nearer to k_global by chance.
+        1110358,
+        # A bar's stretch rounds to zero, and so does its force.
+        1113676,
+    ],
+)
+def test_rounding_alone_fails_nothing(seed):
+    sheet = planted.planted_sheet(seed)
+    assert not sheet.kind and exactstiff.check(exactstiff.build(**sheet.case), sheet.claims).ok
 
 
 def test_answers_to_half_the_load_are_not_rounding_however_ill_conditioned_the_frame():

@@ -140,7 +140,8 @@ class Causes:
         if any(fault.hypothesis and fault.hypothesis.overrides for fault in behind):
             # Other figures have shown a mistake that gives these zeros.
             return False
-        return not any(figure.claimed for fault in behind for figure in fault.figures)
+        # With no fault behind them, the zeros are what rounding has left of a small difference.
+        return bool(behind) and not any(figure.claimed for fault in behind for figure in fault.figures)
 
     def _blame_among(self, fit: Fit, suspects: list[Fault], waiting: Array) -> Array:
         block = fit.block

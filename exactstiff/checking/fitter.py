@@ -61,7 +61,9 @@ class Fitter:
         if _is_settled(best):
             return best
         best = self._best_among(at_work, best, ways.by_other_routes)
-        if _is_settled(best) or scatter.cannot_help(best, at_work.on(best.way)):
+        # Another route may come nearer by chance, and pass by the very steps that were rounded.
+        leaders = dict.fromkeys((best, likeliest))
+        if _is_settled(best) or all(scatter.cannot_help(fit, at_work.on(fit.way)) for fit in leaders):
             return best
         roundings = ways.by_other_rounding(best.way.route)
         best = self._best_among(at_work, best, (way for way in roundings if scatter.is_plausible(way, at_work.on(way))))
