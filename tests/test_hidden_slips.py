@@ -129,6 +129,14 @@ def test_rounding_alone_fails_nothing(seed):
     assert not sheet.kind and exactstiff.check(exactstiff.build(**sheet.case), sheet.claims).ok
 
 
+@pytest.mark.parametrize(("forces", "expected"), [("-9.52 9.52", []), ("-9.57 9.57", []), ("-9.52 9.57", [3])])
+def test_rounding_moves_a_force_and_its_opposite_alike(forces, expected):
+    """9330 × 0.00102 = 9.52, and a fourth figure of either could make it 9.57."""
+    bar = model("bar", list("AB"), "AB", {"A": "fixed"}, {"node": "B", "fx": "9.48"}, defaults={"k": "28000/3"})
+    claims = {"AB.k_local": "9330 -9330; -9330 9330", "AB.d_local": "0 0.00102", "AB.f_local": forces}
+    assert [claim for claim, _ in findings(bar, claims)] == expected
+
+
 def test_answers_to_half_the_load_are_not_rounding_however_ill_conditioned_the_frame():
     """The independent solver gives 0.695754 and 750.293."""
     report = exactstiff.check(exactstiff.loads(L_FRAME), {"B.ux": "0.348", "C.reaction.mz": "375.1"})

@@ -13,6 +13,7 @@ from exactstiff.analysis.graph import Graph, Override, Step
 from exactstiff.analysis.member_steps import length
 from exactstiff.analysis.solution_steps import displacements
 from exactstiff.checking import rounding, thresholds
+from exactstiff.checking.blocks import Block
 from exactstiff.checking.figures import Figure
 from exactstiff.checking.fits import Fit, measured
 from exactstiff.checking.following import Way, Ways
@@ -74,6 +75,8 @@ class Scatter:
                 return
             stray = Residuals(graph, block, self._figures_in_solve(graph), written).stray()
             is_beyond_rounding = is_beyond_rounding | stray
+        elif "d_u" not in block.kinds:
+            is_beyond_rounding = is_beyond_rounding | _is_right_elsewhere(block, worked)
         share = self._share_allowed(graph)
         limit = share * np.maximum(self._scale, np.abs(worked)) if share else 0.0
         limit = np.where(block.withheld == Withheld.UNSEEN_ROUNDING, 0.0, limit)
@@ -166,3 +169,10 @@ class Scatter:
     def _has_settlement_term(self) -> bool:
         graph, steps = self._ways.graph, self._block.steps
         return p_u.at(graph) not in steps and graph.feeds(p_u.at(graph), steps[0]) and bool(imposed(graph).any())
+
+
+def _is_right_elsewhere(block: Block, worked: Array) -> Array:
+    """The forces whose equal and opposite is right to the digit. Rounding would have moved the two alike."""
+    if block.kinds != {"f_local"}:
+        return block.nothing
+    return np.isin(-worked, worked[block.shows(worked) & (worked != 0)])
