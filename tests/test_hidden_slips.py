@@ -107,6 +107,10 @@ def test_a_displacement_that_rounding_could_just_give_fails_only_if_it_spoils_a_
         (972383, "-8.269"),
         # It lies within the scatter of cosines that are not shown.
         (1219523, "-236000"),
+        # Fixed decimal places suggest three figures, but the other displacements are far closer than that.
+        (1401923, "-0.87977"),
+        # The student solved with more digits of K_uu than are printed.
+        (1407815, "-5.320"),
     ],
 )
 def test_a_students_small_slip_that_puts_a_force_far_out_is_the_first_slip(seed, written):

@@ -62,14 +62,14 @@ def _suspects(causes: Causes, fit: Fit) -> Iterator[tuple[Array, Array]]:
     own = scorer.fitter(block).scatter.own_errors(fit, scorer.mistakes(causes.account, block, fit.way))
     mended = block.claimed - own.sizes
     strays = np.abs(own.sizes) > thresholds.HARMFUL_DIGITS * block.digit
-    strays &= own.deviations > thresholds.HARMFUL_DEVIATIONS
+    strays &= own.deviations > thresholds.HARMFUL_DEVIATIONS * np.minimum(own.scatter_of_others, 1.0)
     strays &= block.is_within_tolerance(mended) | (block.withheld == Withheld.TOLERANCE)
     strays &= causes.is_untraced(block)
     for at in sorted(np.flatnonzero(strays & block.is_first), key=lambda at: -own.deviations[at]):
         suspect = strays & (np.abs(block.claimed) == abs(block.claimed[at]))
         yield suspect, mended
         if "d_u" in block.kinds:
-            yield suspect, fit.worked
+            yield from ((suspect, fit.worked), (suspect, block.true))
 
 
 def _is_far_out(causes: Causes, block: Block) -> Array:

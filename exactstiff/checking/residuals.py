@@ -28,8 +28,8 @@ class OwnErrors(NamedTuple):
     sizes: Array
     # The same in standard deviations of rounding.
     deviations: Array
-    # The sum of the squares of all the independent errors, in those units.
-    total: float
+    # How widely the other figures scatter, where 1 is as expected. A source may round more or less than it shows.
+    scatter_of_others: Array
 
 
 class Residuals:
@@ -75,12 +75,8 @@ class Residuals:
         """
         own = self.own_errors()
         worst = own.deviations.argmax()
-        # Where the others too scatter more than expected, the source rounded more than it shows.
-        of_others = max(own.total - own.deviations[worst] ** 2, 0.0)
-        others = max(int(self._own.sum()) - 1, 0)
-        widening = np.sqrt((of_others + _PRIOR_OBSERVATIONS) / (others + _PRIOR_OBSERVATIONS))
         stray = self._block.nothing.copy()
-        stray[worst] = own.deviations[worst] > thresholds.DEVIATIONS * max(widening, 1.0)
+        stray[worst] = own.deviations[worst] > thresholds.DEVIATIONS * max(own.scatter_of_others[worst], 1.0)
         return stray
 
     def own_errors(self) -> OwnErrors:
@@ -91,7 +87,7 @@ class Residuals:
         """
         sizes, deviations = self._block.zeros.copy(), self._block.zeros.copy()
         if len(self._rows) < max(len(self._solution), 2):
-            return OwnErrors(sizes, deviations, 0.0)
+            return OwnErrors(sizes, deviations, np.ones(len(sizes)))
         covariance = self._covariance()
         # No rounding moves a displacement that is zero and is coupled only to zeros.
         can_move = covariance.diagonal() > 0
@@ -102,7 +98,9 @@ class Residuals:
         places = np.flatnonzero(self._own)[can_move]
         sizes[places] = precision @ errors / precision.diagonal() * spread
         deviations[places] = np.abs(precision @ errors) / np.sqrt(precision.diagonal())
-        return OwnErrors(sizes, deviations, float(errors @ precision @ errors))
+        of_others = np.maximum(errors @ precision @ errors - deviations**2, 0.0)
+        variance = (of_others + _PRIOR_OBSERVATIONS) / (len(errors) - 1 + _PRIOR_OBSERVATIONS)
+        return OwnErrors(sizes, deviations, np.sqrt(variance))
 
     def _covariance(self) -> Array:
         """Of the printed displacements, when each term of the equations is rounded, and then each of them."""

@@ -103,7 +103,7 @@ class Scatter:
             return Residuals(graph, block, self._figures_in_solve(graph)).own_errors()
         gaps = np.where(fit.deviation > 0, block.claimed - fit.worked, 0.0)
         deviations = np.abs(gaps) / np.where(fit.deviation > 0, fit.deviation, 1.0)
-        return OwnErrors(gaps, deviations, float(deviations @ deviations))
+        return OwnErrors(gaps, deviations, np.ones(len(gaps)))
 
     def _figures_in_solve(self, graph: Graph) -> int:
         """With the matrix printed, only the solve is unseen, and the displacements show how finely it was worked."""
