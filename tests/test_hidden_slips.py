@@ -141,6 +141,13 @@ def test_rounding_moves_a_force_and_its_opposite_alike(forces, expected):
     assert [claim for claim, _ in findings(bar, claims)] == expected
 
 
+@pytest.mark.parametrize("seed", [1503406, 1507822])
+def test_no_wrong_digit_is_found_among_bare_answers_that_rounding_hardly_explains(seed):
+    """Each sheet has a mistake that has no diagnosis, and that moves every displacement a little."""
+    report = exactstiff.check(exactstiff.loads(scoring.show(seed)))
+    assert report.findings and not any(finding.diagnosis for finding in report.findings)
+
+
 def test_answers_to_half_the_load_are_not_rounding_however_ill_conditioned_the_frame():
     """The independent solver gives 0.695754 and 750.293."""
     report = exactstiff.check(exactstiff.loads(L_FRAME), {"B.ux": "0.348", "C.reaction.mz": "375.1"})

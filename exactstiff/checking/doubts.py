@@ -66,7 +66,9 @@ class _Doubt:
         """Then the few figures that look like slips of the pen do so by chance."""
         block, fit = self._own, self._scorer.fit(self._account, self._own)
         miswritten = block.mask(figure for hypothesis, _ in self._account for figure in hypothesis.written)
-        return block.count(fit.is_unaccounted) >= max(2, block.count(miswritten))
+        # Among bare answers, one that rounding could only just have given is no better accounted for.
+        is_loose = fit.is_doubtful & ~block.is_right & ~miswritten & (not self._has_working_before())
+        return block.count(fit.is_unaccounted | is_loose) >= max(2, block.count(miswritten))
 
     def _may_be_rounding(self) -> bool:
         """Whether some rounding, however unlikely, would give the figures without it."""
