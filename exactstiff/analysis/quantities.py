@@ -56,8 +56,11 @@ class Catalogue:
             self._layouts[reference, over] = self._usual_layouts(reference, over)
         return self._layouts[reference, over]
 
+    def _mode_layouts(self, reference: Reference) -> list[Layout]:
+        return self.modes.layouts(reference) if is_of_modes(reference) else []
+
     def _usual_layouts(self, reference: Reference, over: tuple[Expr, Expr] | None) -> list[Layout]:
-        if is_of_modes(reference) and (of_modes := self.modes.layouts(reference)):
+        if of_modes := self._mode_layouts(reference):
             return of_modes
         if reference.index:
             return [entry_of(self.layouts(replace(reference, index=()), over)[0], reference)]
@@ -73,7 +76,7 @@ class Catalogue:
 
         A few, such as a penalty, hold a number of the source's own choosing, and are given only with `evidence`.
         """
-        if is_of_modes(reference) and (of_modes := self.modes.layouts(reference)):
+        if of_modes := self._mode_layouts(reference):
             yield from of_modes
             return
         if entry := (reference if reference.index else self._end_entry(reference.name)):

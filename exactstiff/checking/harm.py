@@ -47,9 +47,12 @@ def _harmful_scatter(causes: Causes, fit: Fit) -> list[Figure]:
     """The figure that unseen rounding could just have given, if a result is far out because of it alone."""
     if not fit.deviation.any():
         return []
-    far_out = [it for it in causes.scorer.sheet.after(fit.block) if _is_far_out(causes, it).any()]
-    for suspect, mended in _suspects(causes, fit) if far_out else ():
-        if any(_is_main_cause(causes, _effect(causes, fit, suspect, mended, it), it) for it in far_out):
+    later = causes.scorer.sheet.after(fit.block)
+    far_out = {block: is_far for block in later if (is_far := _is_far_out(causes, block)).any()}
+    if not far_out:
+        return []
+    for suspect, mended in _suspects(causes, fit):
+        if any(_is_main_cause(_effect(causes, fit, suspect, mended, it), it)[far_out[it]].any() for it in far_out):
             is_scattered = fit.block.beyond_window(fit.worked) > 0
             # A displacement may be where the equations put it by chance, with all the others moved.
             return fit.block.where(suspect & is_scattered) or fit.block.where(is_scattered)
@@ -80,11 +83,12 @@ def _is_far_out(causes: Causes, block: Block) -> Array:
     return far_out
 
 
-def _is_main_cause(causes: Causes, effect: Array, block: Block) -> bool:
-    """Whether the effect is nearly all of the error in a figure that is far out, or most of it and all that matters."""
+def _is_main_cause(effect: Array, block: Block) -> Array:
+    """Whether the effect is nearly all of each figure's error, or most of it and all that matters."""
     error = block.claimed - block.true
     room = np.clip(float(thresholds.COARSE) * np.abs(block.true), np.abs(error) / 4, np.abs(error) / 2)
-    return bool((_is_far_out(causes, block) & (np.abs(error - effect) < room)).any())
+    is_main: Array = np.abs(error - effect) < room
+    return is_main
 
 
 def _effect(causes: Causes, fit: Fit, suspect: Array, mended: Array, block: Block) -> Array:

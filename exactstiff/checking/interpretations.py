@@ -98,7 +98,7 @@ class Interpretation:
         return (Supposed(self.given, first),)
 
     def traced(self) -> tuple[Sheet, Causes]:
-        """The faults behind the figures. A drift that puts a later value beyond the tolerance is taken as a slip."""
+        """The faults behind the figures. One that is a little out and spoils a later value loses its excuse."""
         interpretation, causes = self, self._causes()
         for _ in range(_MOST_ROUNDS):
             if not (harmful := harmful_figures(causes)):

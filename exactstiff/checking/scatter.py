@@ -68,15 +68,13 @@ class Scatter:
         graph, worked = self._ways.graph.changed(overrides), self._predicted(overrides)
         if not np.isfinite(worked).all():
             return
-        is_beyond_rounding = self._ways.was_right_before
+        is_beyond_rounding = self._ways.was_right_before | _is_right_elsewhere(block, worked)
         # A mistake in the solve itself gives displacements that satisfy other equations.
         if "d_u" in block.kinds and not any(mistake.step in block.steps for mistake in mistakes):
             if Residuals(graph, block, figures, written).unsatisfied():
                 return
             stray = Residuals(graph, block, self._figures_in_solve(graph), written).stray()
             is_beyond_rounding = is_beyond_rounding | stray
-        elif "d_u" not in block.kinds:
-            is_beyond_rounding = is_beyond_rounding | _is_right_elsewhere(block, worked)
         share = self._share_allowed(graph)
         limit = share * np.maximum(self._scale, np.abs(worked)) if share else 0.0
         limit = np.where(block.withheld == Withheld.UNSEEN_ROUNDING, 0.0, limit)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
 from exactstiff.api.results import Result, export, json_line, report_files, report_format
-from exactstiff.api.screen import screens_of
+from exactstiff.api.screen import prepare_layout, screens_of
 from exactstiff.api.workers import announce
 from exactstiff.cli import BAD_INPUT, FAILED
 from exactstiff.cli.jobs import Job
@@ -33,10 +33,10 @@ class Delivery:
         for path in self.outputs:
             report_format(path)
 
-    @property
-    def is_for_screen(self) -> bool:
-        """Whether standard output is to get a report, and not JSON or code."""
-        return not (self.as_json or self.export)
+    def prepare(self) -> None:
+        """Get ready to lay a report out, unless standard output is to get JSON or code."""
+        if not (self.as_json or self.export):
+            prepare_layout()
 
 
 def reply_to(jobs: Sequence[Job], delivery: Delivery) -> Reply:

@@ -7,7 +7,6 @@ from functools import partial
 from pathlib import Path
 
 from exactstiff.api.results import Result
-from exactstiff.api.screen import prepare_layout
 from exactstiff.api.workers import Pool
 from exactstiff.cli import PASSED, streams
 from exactstiff.cli.delivery import Delivery, reply_to, reply_without_case
@@ -23,8 +22,7 @@ _WATCH_SECONDS = 0.15
 def run(jobs: Sequence[Job], delivery: Delivery, timeout: float | None, watch: bool = False) -> int:
     """The exit status, which is the worst of them all."""
     with Pool() as pool:
-        if delivery.is_for_screen:
-            prepare_layout()
+        delivery.prepare()
         seen = _stamps(_named_files(jobs))
         status, inputs = _deliver(pool, jobs, delivery, timeout)
         while watch and streams.is_output_open():
@@ -40,8 +38,7 @@ def run(jobs: Sequence[Job], delivery: Delivery, timeout: float | None, watch: b
 def run_without_case(title: str, work: Callable[[], Result], delivery: Delivery, timeout: float | None) -> int:
     """The exit status of work that reads no file."""
     with Pool() as pool, Progress(title, 1) as progress:
-        if delivery.is_for_screen:
-            prepare_layout()
+        delivery.prepare()
         (reply,) = pool.run([partial(reply_without_case, work, delivery)], timeout, progress.tick)
     if isinstance(reply, ExactStiffError):
         raise reply
